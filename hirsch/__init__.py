@@ -1,0 +1,17 @@
+"""Provably optimal alignment of two sequences, inside a memory budget."""
+
+from hirsch.alignment import Alignment
+from hirsch.errors import BudgetError, HirschError, InputError
+from hirsch.scoring import Scoring
+from hirsch.sequence import Record
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Alignment",
+    "BudgetError",
+    "HirschError",
+    "InputError",
+    "Record",
+    "Scoring",
+]

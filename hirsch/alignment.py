@@ -1,0 +1,252 @@
+"""The result of aligning two sequences."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from hirsch import runs as run_codes
+from hirsch.runs import DELETION, INSERTION, MATCH, MISMATCH, Runs
+from hirsch.sequence import Letters, Record, as_text
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+_MID_ROW = "| --"
+
+
+class Stretch(NamedTuple):
+    """The part of one sequence that an alignment covers: `letters[start:end]`.
+
+    `letters` are the record's as they were aligned: reverse-complemented if `strand` is "-",
+    and then rotated left by `rotation`.
+    """
+
+    record: Record
+    letters: Letters
+    start: int
+    end: int
+    strand: str = "+"
+    rotation: int = 0
+
+    @classmethod
+    def whole(cls, record: Record) -> "Stretch":
+        return cls(record, record.letters, 0, len(record))
+
+    def span(self) -> tuple[int, int]:
+        """Start and end on the forward strand of the whole record.
+
+        Where a rotated stretch passes the origin, its end lies beyond the record's length.
+        """
+        length = len(self.letters)
+        start = self.start + self.rotation
+        if self.strand == "-":
+            start = length - self.end - self.rotation
+        if self.rotation:
+            start %= length
+        return self.record.before + start, self.record.before + start + self.end - self.start
+
+
+class Parts(NamedTuple):
+    """What an alignment is made of, for the code that writes or draws one."""
+
+    runs: Runs
+    x: Stretch
+    y: Stretch
+
+
+class Alignment:
+    """An immutable alignment of `x[x_start:x_end]` with `y[y_start:y_end]`.
+
+    Positions are 0-based, half-open and on the forward strand. Functions such as `align` make
+    these; the constructor is private.
+    """
+
+    __slots__ = ("_runs", "_score", "_totals", "_x", "_y")
+
+    def __init__(
+        self, score: float, runs: Runs | bytes, x: Stretch | str | bytes, y: Stretch | str | bytes
+    ) -> None:
+        # Bare bytes and letters are accepted, and wrapped on demand, to keep short pairs fast.
+        self._score = score
+        self._runs = runs
+        self._x = x
+        self._y = y
+
+    @property
+    def score(self) -> float:
+        """Rewards minus penalties: an int, unless the scoring holds a decimal."""
+        return self._score
+
+    @property
+    def cost(self) -> float:
+        """Minus the score. With no reward for a match, this is the edit distance."""
+        return 0 - self._score
+
+    @property
+    def cigar(self) -> str:
+        """Runs of `=`, `X`, `D` (letters of x alone) and `I` (letters of y alone)."""
+        return "".join(run_codes.cigar_pieces(parts(self).runs))
+
+    @property
+    def x_name(self) -> str:
+        return parts(self).x.record.name
+
+    @property
+    def y_name(self) -> str:
+        return parts(self).y.record.name
+
+    @property
+    def x_start(self) -> int:
+        return parts(self).x.span()[0]
+
+    @property
+    def x_end(self) -> int:
+        return parts(self).x.span()[1]
+
+    @property
+    def y_start(self) -> int:
+        return parts(self).y.span()[0]
+
+    @property
+    def y_end(self) -> int:
+        """Beyond the length of y where a rotated alignment passes y's origin."""
+        return parts(self).y.span()[1]
+
+    @property
+    def strand(self) -> str:
+        """Either "+" or, where the reverse complement of y was aligned, "-"."""
+        return parts(self).y.strand
+
+    @property
+    def rotation(self) -> int:
+        """How many letters moved from the front of y, on its `strand`, to the back."""
+        return parts(self).y.rotation
+
+    @property
+    def matches(self) -> int:
+        return self._count(MATCH)
+
+    @property
+    def mismatches(self) -> int:
+        return self._count(MISMATCH)
+
+    @property
+    def insertions(self) -> int:
+        """Letters of y that stand alone."""
+        return self._count(INSERTION)
+
+    @property
+    def deletions(self) -> int:
+        """Letters of x that stand alone."""
+        return self._count(DELETION)
+
+    @property
+    def length(self) -> int:
+        """The number of columns."""
+        return self.matches + self.mismatches + self.insertions + self.deletions
+
+    @property
+    def identity(self) -> float:
+        """Matches as a share of the columns, from 0 to 1; 0 for an empty alignment."""
+        return self.matches / max(self.length, 1)
+
+    def rows(self, start: int = 0, end: int | None = None) -> tuple[str, str, str]:
+        """The top, mid and bottom rows, of all columns or of the slice `start:end`.
+
+        The mid row has `|` for a match, a space for a mismatch and `-` for a gap. Tokens are
+        padded to a common width, with a space between columns.
+        """
+        start, end, _ = slice(start, end).indices(self.length)
+        runs, x, y = parts(self)
+        kinds, x_passed, y_passed = _columns(runs, start, end)
+        top = _row(x.letters, x.start + x_passed, kinds != INSERTION)
+        bottom = _row(y.letters, y.start + y_passed, kinds != DELETION)
+        mid = np.frombuffer(_MID_ROW.encode(), np.uint8)[kinds].tobytes().decode()
+        if isinstance(top, str) and isinstance(bottom, str):
+            return top, mid, bottom
+        widths = [max(len(a), len(b), 1) for a, b in zip(top, bottom, strict=True)]
+        padded = [" ".join(map(str.ljust, row, widths)) for row in (top, mid, bottom)]
+        return padded[0], padded[1], padded[2]
+
+    def _count(self, kind: int) -> int:
+        if not hasattr(self, "_totals"):
+            self._totals = run_codes.totals(parts(self).runs)
+        return self._totals[kind]
+
+    def _key(self) -> tuple[Any, ...]:
+        runs, x, y = parts(self)
+        return self._score, runs.tobytes(), x.span(), y.span(), y.strand, y.rotation
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Alignment):
+            return NotImplemented
+        return self._key() == other._key() and all(
+            as_text(ours.letters[ours.start : ours.end])
+            == as_text(theirs.letters[theirs.start : theirs.end])
+            for ours, theirs in zip(parts(self)[1:], parts(other)[1:], strict=True)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Alignment, (self._score, bytes(self._runs), self._x, self._y)
+
+    def __repr__(self) -> str:
+        runs = parts(self).runs
+        cigar = "".join(run_codes.cigar_pieces(runs[:12])) + ("..." if len(runs) > 12 else "")
+        return (
+            f"<Alignment score={self.score} x={self.x_start}:{self.x_end} "
+            f"y={self.y_start}:{self.y_end} strand={self.strand} cigar={cigar}>"
+        )
+
+    def __str__(self) -> str:
+        return "\n".join(self.rows())
+
+    # The views depend on this module, so they are imported only when one is asked for.
+    def __rich__(self) -> "RenderableType":
+        from hirsch.views.alignment import AlignmentView
+
+        return AlignmentView(self)
+
+    def _repr_html_(self) -> str:
+        from hirsch.views.notebook import as_html
+
+        return as_html(self)
+
+
+def parts(alignment: Alignment) -> Parts:
+    runs, x, y = alignment._runs, alignment._x, alignment._y
+    return Parts(
+        np.frombuffer(runs, np.uint32) if isinstance(runs, bytes) else runs,
+        x if isinstance(x, Stretch) else Stretch.whole(Record("x", x)),
+        y if isinstance(y, Stretch) else Stretch.whole(Record("y", y)),
+    )
+
+
+def _columns(runs: Runs, start: int, end: int) -> tuple[Any, int, int]:
+    """The kind of each column in `start:end`, and how many letters of x and y come before."""
+    found = [np.empty(0, np.uint8)]
+    column = x_passed = y_passed = 0
+    for kinds, lengths in run_codes.chunks(runs):
+        if column >= max(start, end):
+            break
+        ends = column + lengths.cumsum()
+        starts = ends - lengths
+        before = np.minimum(ends, start) - np.minimum(starts, start)
+        x_passed += int(before[kinds != INSERTION].sum())
+        y_passed += int(before[kinds != DELETION].sum())
+        inside = np.maximum(np.minimum(ends, end) - np.maximum(starts, start), 0)
+        found.append(np.repeat(kinds.astype(np.uint8), inside))
+        column = int(ends[-1])
+    return np.concatenate(found), x_passed, y_passed
+
+
+def _row(letters: Letters, start: int, has_letter: Any) -> str | list[str]:
+    used = letters[start : start + int(has_letter.sum())]
+    if isinstance(used, tuple):
+        tokens = iter(used)
+        return [str(next(tokens)) if present else "-" for present in has_letter]
+    row = np.full(len(has_letter), ord("-"), "<u4")
+    row[has_letter] = np.frombuffer(as_text(used).encode("utf-32-le", "surrogatepass"), "<u4")
+    return row.tobytes().decode("utf-32-le", "surrogatepass")

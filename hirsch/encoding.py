@@ -1,0 +1,211 @@
+"""Two sequences as arrays of codes, equal where the letters are, with whole-number scores."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hirsch.errors import InputError
+from hirsch.scoring import Points
+from hirsch.sequence import LONGEST, Letters, Record
+from hirsch.substitution import GAP, SubstitutionMatrix
+
+#: One byte a letter, or four where there are more than 256 distinct ones.
+Codes: TypeAlias = NDArray[np.uint8] | NDArray[np.uint32]
+Table: TypeAlias = NDArray[np.int64]
+
+MOST_MATRIX_LETTERS = 128
+
+_CHUNK = 1 << 15
+_UPPER = bytes(range(256)).upper()
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """A pair ready to be scored.
+
+    With no `table`, equal codes earn `match` and unequal ones cost `mismatch`. With one,
+    `table[a, b]` is the score of a pair. A gap letter costs `gap`, unless `x_gaps` and `y_gaps`
+    give a penalty for each code. All are `scale` times the user's values.
+    """
+
+    x: Codes
+    y: Codes
+    scale: int
+    match: int
+    mismatch: int
+    gap: int
+    gap_open: int
+    table: Table | None = None
+    x_gaps: Table | None = None
+    y_gaps: Table | None = None
+
+    @property
+    def copied(self) -> int:
+        """The bytes that the codes take, where they are not the caller's own letters."""
+        return sum(codes.nbytes for codes in (self.x, self.y) if codes.flags.owndata)
+
+
+def encode(x: Record, y: Record, points: Points) -> Encoded:
+    """Upper-case bytes with no matrix are used where they lie; all else is copied."""
+    for record in (x, y):
+        if len(record) > LONGEST:
+            raise InputError(
+                f"{record.name} has {len(record):,} letters and the limit is {LONGEST:,}: "
+                "align a region of it"
+            )
+    _check_range(points, len(x) + len(y))
+    fold = not points.case_sensitive
+    if points.matrix is None and _is_ascii(x.letters) and _is_ascii(y.letters):
+        return Encoded(_ascii_codes(x.letters, fold), _ascii_codes(y.letters, fold), *points[:5])
+    alphabet: dict[Hashable, int] = {}
+    code_of = [_number_letters(record, alphabet, fold) for record in (x, y)]
+    dtype = np.uint8 if len(alphabet) <= 256 else np.uint32
+    x_codes, y_codes = _recode(x.letters, code_of[0], dtype), _recode(y.letters, code_of[1], dtype)
+    encoded = Encoded(x_codes, y_codes, *points[:5])
+    if points.matrix is None:
+        return encoded
+    matrix = points.matrix
+    x_names = _matrix_letters(x, code_of[0], matrix, matrix.x_letters, fold)
+    y_names = _matrix_letters(y, code_of[1], matrix, matrix.y_letters, fold)
+    return _with_matrix(encoded, matrix, x_names, y_names)
+
+
+def _check_range(points: Points, letters: int) -> None:
+    largest = max(points[1:5])
+    if points.matrix is not None:
+        largest = max(largest, int(points.matrix.largest * points.scale))
+    # Decimal scores come back as floats, which hold 53 bits. The kernels need four bits to spare.
+    if largest * (letters + 64) >= 1 << (57 if points.scale == 1 else 51):
+        raise InputError(
+            f"scores could overflow on {letters:,} letters with this scoring: "
+            "use smaller values, or fewer decimal places"
+        )
+
+
+def _is_ascii(letters: Letters) -> bool:
+    return not isinstance(letters, tuple) and letters.isascii()
+
+
+def _chunks(letters: Letters) -> Iterator[tuple[slice, Any]]:
+    for start in range(0, len(letters), _CHUNK):
+        part = slice(start, start + _CHUNK)
+        yield part, letters[part]
+
+
+def _ascii_codes(letters: Any, fold: bool) -> NDArray[np.uint8]:
+    if not isinstance(letters, str):
+        codes = np.frombuffer(letters, np.uint8)
+        if not fold or codes.max(initial=0) < ord("a"):
+            return codes
+    return _translate(letters, _UPPER if fold else None)
+
+
+def _translate(letters: Any, table: bytes | None) -> NDArray[np.uint8]:
+    codes = np.empty(len(letters), np.uint8)
+    for part, chunk in _chunks(letters):
+        data = chunk.encode() if isinstance(chunk, str) else chunk
+        codes[part] = np.frombuffer(data.translate(table), np.uint8)
+    return codes
+
+
+def _folded(letter: Hashable, fold: bool) -> Hashable:
+    return letter.casefold() if fold and isinstance(letter, str) else letter
+
+
+def _distinct(record: Record) -> list[Hashable]:
+    """The record's letters in the order they first appear. Bytes count as Latin-1 text."""
+    letters = record.letters
+    if isinstance(letters, bytes | bytearray) or (isinstance(letters, str) and letters.isascii()):
+        seen = b""
+        for _, chunk in _chunks(letters):
+            data = chunk.encode() if isinstance(chunk, str) else chunk
+            while data := data.translate(None, seen):
+                seen += bytes(dict.fromkeys(data[:256]))
+        return list(seen.decode("latin-1"))
+    try:
+        return list(dict.fromkeys(letters))
+    except TypeError as error:
+        raise InputError(f"{record.name} holds an {error}: use hashable tokens") from None
+
+
+def _number_letters(
+    record: Record, alphabet: dict[Hashable, int], fold: bool
+) -> dict[Hashable, int]:
+    """The code of each letter as typed. New letters join `alphabet`."""
+    return {
+        letter: alphabet.setdefault(_folded(letter, fold), len(alphabet))
+        for letter in _distinct(record)
+    }
+
+
+def _recode(letters: Letters, code_of: dict[Hashable, int], dtype: Any) -> Codes:
+    if dtype is np.uint8 and (isinstance(letters, bytes | bytearray) or _is_ascii(letters)):
+        return _translate(letters, bytes(code_of.get(chr(byte), 0) for byte in range(256)))
+    tokens = map(chr, letters) if isinstance(letters, bytes | bytearray) else letters
+    return np.fromiter(map(code_of.__getitem__, tokens), dtype, len(letters))
+
+
+def _matrix_letters(
+    record: Record,
+    code_of: dict[Hashable, int],
+    matrix: SubstitutionMatrix,
+    known: tuple[Hashable, ...],
+    fold: bool,
+) -> dict[int, Hashable]:
+    """For each code in the record, the letter of the matrix that scores it."""
+    by_key = {_folded(letter, fold): letter for letter in known}
+    if len(by_key) < len(known):
+        raise InputError(f"{matrix.name} has letters that differ only in case: set case_sensitive")
+    for missing, stand_in in matrix.stand_ins().items():
+        if _folded(stand_in, fold) in by_key:
+            by_key.setdefault(_folded(missing, fold), by_key[_folded(stand_in, fold)])
+    for letter in code_of:
+        if _folded(letter, fold) not in by_key:
+            letters: Any = record.letters
+            is_bytes = isinstance(letters, bytes | bytearray)
+            position = record.before + letters.index(ord(str(letter)) if is_bytes else letter)
+            raise InputError(
+                f"{letter!r} at letter {position + 1:,} of {record.name} is not in {matrix.name}: "
+                "choose a matrix that has it, or mend the sequence"
+            )
+    return {code: by_key[_folded(letter, fold)] for letter, code in code_of.items()}
+
+
+def _with_matrix(
+    encoded: Encoded,
+    matrix: SubstitutionMatrix,
+    x_names: dict[int, Hashable],
+    y_names: dict[int, Hashable],
+) -> Encoded:
+    size = len(x_names | y_names)
+    if size > MOST_MATRIX_LETTERS:
+        raise InputError(
+            f"the sequences hold {size} distinct letters and a matrix can score at most "
+            f"{MOST_MATRIX_LETTERS}: use match and mismatch"
+        )
+
+    def points(a: Hashable, b: Hashable) -> int:
+        score = matrix[a, b]
+        return score.numerator * (encoded.scale // score.denominator)
+
+    pairs = {(a, b): points(x_names[a], y_names[b]) for a in x_names for b in y_names}
+    table = np.full((size, size), min(pairs.values(), default=0), np.int64)
+    for pair, score in pairs.items():
+        table[pair] = score
+    if matrix.has_gaps:
+        x_gaps, y_gaps = np.zeros((2, size), np.int64)
+        x_gaps[list(x_names)] = [-points(name, GAP) for name in x_names.values()]
+        y_gaps[list(y_names)] = [-points(GAP, name) for name in y_names.values()]
+        gaps = {*x_gaps[list(x_names)].tolist(), *y_gaps[list(y_names)].tolist()}
+        if len(gaps) > 1:
+            return replace(encoded, table=table, x_gaps=x_gaps, y_gaps=y_gaps)
+        encoded = replace(encoded, gap=gaps.pop() if gaps else 0)
+    # On the letters in use a matrix may be plain match and mismatch, as NUC.4.4 is on ACGT.
+    matches = {score for (a, b), score in pairs.items() if a == b}
+    mismatches = {score for (a, b), score in pairs.items() if a != b}
+    if len(matches) == len(mismatches) == 1 and min(matches) >= 0 >= min(mismatches):
+        return replace(encoded, match=matches.pop(), mismatch=-mismatches.pop())
+    return replace(encoded, table=table)

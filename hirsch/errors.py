@@ -1,0 +1,17 @@
+"""The errors that hirsch raises on purpose."""
+
+
+class HirschError(Exception):
+    """The base of every error that hirsch raises."""
+
+
+class InputError(HirschError, ValueError):
+    """A sequence, file or option cannot be used. The message says why, and how to mend it."""
+
+
+class BudgetError(HirschError, MemoryError):
+    """The work does not fit the memory budget. `needed` is a budget, in bytes, that does."""
+
+    def __init__(self, message: str, needed: int = 0) -> None:
+        super().__init__(message)
+        self.needed = needed

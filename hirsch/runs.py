@@ -1,0 +1,69 @@
+"""A path as runs of like columns. Each run is 32 bits: its length times four, plus its kind."""
+
+import re
+from array import array
+from collections.abc import Iterator
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hirsch.errors import InputError
+from hirsch.sequence import LONGEST
+
+Runs: TypeAlias = NDArray[np.uint32]
+
+MATCH, MISMATCH, DELETION, INSERTION = range(4)
+CIGAR_LETTERS = "=XDI"
+
+#: Runs are handled this many at a time, so that a long path needs little scratch memory.
+CHUNK = 1 << 13
+
+_RUN = re.compile(r"([0-9]{1,10})([=XDI])")
+
+
+def chunks(runs: Runs) -> Iterator[tuple[NDArray[np.int64], NDArray[np.int64]]]:
+    """The runs' kinds and lengths, a chunk at a time."""
+    for start in range(0, len(runs), CHUNK):
+        chunk = runs[start : start + CHUNK].astype(np.int64)
+        yield chunk & 3, chunk >> 2
+
+
+def each(runs: Runs) -> Iterator[tuple[int, int]]:
+    """Every run's kind and length."""
+    for kinds, lengths in chunks(runs):
+        yield from zip(kinds.tolist(), lengths.tolist(), strict=True)
+
+
+def totals(runs: Runs) -> list[int]:
+    """The number of columns of each kind."""
+    found = np.zeros(4)
+    for kinds, lengths in chunks(runs):
+        found += np.bincount(kinds, lengths, 4)
+    return [int(total) for total in found]
+
+
+def cigar_pieces(runs: Runs) -> Iterator[str]:
+    """The CIGAR string, in pieces of bounded size."""
+    for start in range(0, len(runs), CHUNK):
+        chunk = runs[start : start + CHUNK].tolist()
+        yield "".join([f"{run >> 2}{CIGAR_LETTERS[run & 3]}" for run in chunk])
+
+
+def from_cigar(cigar: str) -> Runs:
+    """
+    >>> list(each(from_cigar("3=1D")))
+    [(0, 3), (2, 1)]
+    """
+    runs = array("I")
+    position = 0
+    while position < len(cigar):
+        found = _RUN.match(cigar, position)
+        if not found or not 0 < int(found[1]) <= LONGEST:
+            raise InputError(
+                f"the CIGAR is damaged at {cigar[position : position + 12]!r}: "
+                "expected a length and one of =, X, D, I"
+            )
+        runs.append(int(found[1]) << 2 | CIGAR_LETTERS.index(found[2]))
+        position = found.end()
+    return np.frombuffer(runs, np.uint32)

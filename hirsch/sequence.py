@@ -1,0 +1,140 @@
+"""Named sequences, and the forms in which callers may give one."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, SupportsBytes, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hirsch.errors import InputError
+
+#: Text, one byte a letter, or tokens of any kind.
+Letters: TypeAlias = str | bytes | bytearray | tuple[Hashable, ...]
+
+#: A run's length shares 32 bits with its kind.
+LONGEST = (1 << 30) - 1
+
+_BASES, _PARTNERS = b"ACGTURYSWKMBDHVN", b"TGCAAYRSWMKVHDBN"
+_NUCLEOTIDES = _BASES + _BASES.lower()
+_COMPLEMENT = bytes.maketrans(_NUCLEOTIDES, _PARTNERS + _PARTNERS.lower())
+_RNA_COMPLEMENT = _COMPLEMENT.translate(bytes.maketrans(b"Tt", b"Uu"))
+_CHUNK = 1 << 16
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Record:
+    """A named sequence. `str(record)` gives its letters, and `len(record)` their number.
+
+    A region of a longer record knows how many letters lie `before` and `after` it, so that
+    positions in an alignment refer to the whole record.
+    """
+
+    name: str
+    letters: Letters = field(hash=False)
+    before: int = field(default=0, kw_only=True)
+    after: int = field(default=0, kw_only=True)
+
+    def __len__(self) -> int:
+        return len(self.letters)
+
+    def __str__(self) -> str:
+        return as_text(self.letters)
+
+    def __repr__(self) -> str:
+        return f"<Record {self.name!r}, {len(self):,} letters>"
+
+    @property
+    def full_length(self) -> int:
+        """The length of the whole record, of which this may be a region."""
+        return self.before + len(self.letters) + self.after
+
+
+SequenceLike: TypeAlias = Record | Letters | Sequence[Hashable] | NDArray[Any] | SupportsBytes
+
+
+def as_text(letters: Letters) -> str:
+    if isinstance(letters, tuple):
+        return " ".join(map(str, letters))
+    return letters if isinstance(letters, str) else letters.decode("latin-1")
+
+
+def as_record(sequence: object, name: str) -> Record:
+    """Any accepted form as a Record. What the caller could still change is copied."""
+    if isinstance(sequence, Record):
+        if isinstance(sequence.letters, str | bytes | bytearray):
+            return sequence
+        return replace(sequence, letters=_as_letters(sequence.letters, name))
+    if hasattr(sequence, "seq") and hasattr(sequence, "id"):  # Biopython's SeqRecord
+        return Record(str(sequence.id), _as_letters(sequence.seq, name))
+    return Record(name, _as_letters(sequence, name))
+
+
+def _as_letters(sequence: object, name: str) -> Letters:
+    if isinstance(sequence, str | bytes):
+        return sequence
+    if isinstance(sequence, np.ndarray):
+        return _array_letters(sequence, name)
+    if isinstance(sequence, bytearray | SupportsBytes):
+        try:
+            return bytes(sequence)
+        except ValueError as error:  # Biopython's Seq may have a length but no letters
+            raise InputError(f"{name} has no letters to align: {error}") from None
+    if isinstance(sequence, Sequence):
+        return tuple(sequence)
+    raise InputError(
+        f"{name} is a {type(sequence).__name__}: give a str, bytes, a NumPy array or a list"
+    )
+
+
+def _array_letters(array: NDArray[Any], name: str) -> Letters:
+    if array.ndim != 1:
+        raise InputError(f"{name} has {array.ndim} dimensions: give a one-dimensional array")
+    if array.dtype in ("u1", "S1"):
+        return array.tobytes()
+    if array.dtype == "U1" and (array != "").all():
+        return "".join(array.tolist())
+    return tuple(array.tolist())
+
+
+def first_non_nucleotide(letters: bytes | bytearray) -> int | None:
+    """The position of the first letter that is no IUPAC code of DNA or RNA."""
+    for start in range(0, len(letters), _CHUNK):
+        chunk = letters[start : start + _CHUNK]
+        if odd := chunk.translate(None, _NUCLEOTIDES):
+            return start + chunk.index(odd[0])
+    return None
+
+
+def is_rna(letters: bytes | bytearray) -> bool:
+    return (b"U" in letters or b"u" in letters) and not (b"T" in letters or b"t" in letters)
+
+
+def reverse_complement(letters: Letters, name: str = "y") -> bytearray:
+    """The other strand of DNA or RNA, in the same case.
+
+    >>> bytes(reverse_complement("AACgn"))
+    b'ncGTT'
+    """
+    if isinstance(letters, tuple):
+        raise InputError(f"{name} is a list of tokens, which has no other strand: use strand '+'")
+    data = letters.encode("latin-1", "replace") if isinstance(letters, str) else letters
+    if (position := first_non_nucleotide(data)) is not None:
+        raise InputError(
+            f"{name} has no other strand, as {as_text(letters[position : position + 1])!r} at "
+            f"letter {position + 1:,} is not DNA or RNA: use strand '+'"
+        )
+    table = _RNA_COMPLEMENT if is_rna(data) else _COMPLEMENT
+    result = bytearray(len(data))
+    for start in range(0, len(data), _CHUNK):
+        result[start : start + _CHUNK] = data[start : start + _CHUNK].translate(table)
+    result.reverse()
+    return result
+
+
+def rotate_left(letters: Letters, count: int) -> Letters:
+    """The first `count` letters moved to the end."""
+    if isinstance(letters, bytes | bytearray):
+        view = memoryview(letters)
+        return b"".join((view[count:], view[:count]))
+    return letters[count:] + letters[:count]  # type: ignore[operator]

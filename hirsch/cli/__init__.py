@@ -1,0 +1,1 @@
+"""The `hirsch` command, one file a subcommand."""

@@ -1,0 +1,20 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+def folder_named_by(variable, holds):
+    if not os.environ.get(variable):
+        pytest.skip(f"set {variable} to the folder that holds {holds}")
+    return Path(os.environ[variable])
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    return folder_named_by("HIRSCH_TEST_DATA", "the reference inputs and answers")
+
+
+@pytest.fixture(scope="session")
+def genomes():
+    return folder_named_by("HIRSCH_GENOMES", "the examples of Debian's ragout-examples")

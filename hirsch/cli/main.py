@@ -1,0 +1,118 @@
+"""The entry point: finds the command, runs it, and turns failures into exit statuses."""
+
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from typing import NoReturn
+
+from hirsch.cli.messages import note
+from hirsch.cli.parser import Parser
+from hirsch.errors import BudgetError, HirschError
+
+#: Each is a module of this package with `configure(parser)` and `run(args) -> int`, imported
+#: only when it runs. Its docstring is its `--help`.
+COMMANDS = {
+    "align": "find an optimal alignment of two sequences",
+    "distance": "print the cost of an optimal alignment, and nothing else",
+    "lcs": "find a longest common subsequence",
+    "view": "show any stretch of a saved alignment",
+    "plot": "draw a saved alignment as a picture",
+}
+
+BAD_INPUT, OVER_BUDGET, KILLED_BY = 2, 3, 128
+
+_ABOUT = "Provably optimal alignment of two sequences, up to whole genomes, in a memory budget."
+_EXAMPLES = """\
+examples:
+  hirsch align --text AACAGTTACC TAAGGTCA
+  hirsch align x.fa.gz y.fa.gz --preset dna --memory 64M -o result.paf
+  hirsch align --help"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        with _orderly_signals(), warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: note(f"note: {message}")
+            status = _run(list(sys.argv[1:] if argv is None else argv))
+            sys.stdout.flush()
+            return status
+    except BudgetError as error:
+        return _fail(str(error), OVER_BUDGET)
+    except MemoryError:
+        return _fail(
+            "the system ran out of memory: allow the process more, or set a lower --memory",
+            OVER_BUDGET,
+        )
+    except HirschError as error:
+        return _fail(str(error), BAD_INPUT)
+    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+        _abandon_stdout()
+        return 0
+    except OSError as error:
+        _abandon_stdout()
+        return _fail(f"{error.filename or 'stdout'}: {error.strerror or error}", BAD_INPUT)
+    except KeyboardInterrupt:
+        note("interrupted")
+        return KILLED_BY + signal.SIGINT
+
+
+def _run(argv: list[str]) -> int:
+    if not argv or argv[0] not in COMMANDS:
+        return _run_without_command(argv)
+    command = import_module(f"hirsch.cli.{argv[0]}")
+    about, _, examples = (command.__doc__ or "").partition("\nexamples:")
+    parser = Parser(f"hirsch {argv[0]}", about.strip(), examples and f"examples:{examples}")
+    command.configure(parser)
+    return int(command.run(parser.parse_intermixed_args(argv[1:])))
+
+
+def _run_without_command(argv: list[str]) -> int:
+    parser = Parser("hirsch", _ABOUT, _EXAMPLES)
+    parser.add_argument("--version", action="store_true", help="print the version and the kernel")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    if not parser.parse_args(argv).version:
+        parser.print_help(sys.stderr)
+        return BAD_INPUT
+    from hirsch import __version__
+    from hirsch.kernels import kernel
+
+    print(f"hirsch {__version__} ({kernel().name} kernel)")
+    return 0
+
+
+@contextmanager
+def _orderly_signals() -> Iterator[None]:
+    """Makes `kill` unwind the stack as Ctrl-C does, so that unfinished files are removed."""
+
+    def stop(number: int, _: object) -> NoReturn:
+        raise SystemExit(KILLED_BY + number)
+
+    wanted = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    # A signal that the caller ignores, as `nohup` does, stays ignored.
+    taken = [number for number in wanted if signal.getsignal(number) == signal.SIG_DFL]
+    for number in taken:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _fail(message: str, status: int) -> int:
+    note(f"error: {message}")
+    return status
+
+
+def _abandon_stdout() -> None:
+    """Python flushes stdout as it exits, and would report the same failure again."""
+    with suppress(OSError):
+        sys.stdout.flush()
+        return
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

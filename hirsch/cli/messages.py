@@ -1,0 +1,12 @@
+"""What the command says on stderr."""
+
+import sys
+from contextlib import suppress
+
+from hirsch.formats.names import printable
+
+
+def note(message: str) -> None:
+    """Messages quote names and paths from outside, so terminal escapes in them are disarmed."""
+    with suppress(OSError):  # a closed stderr is no reason to lose the result
+        print("hirsch:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)

@@ -1,0 +1,171 @@
+"""The flags that several commands share: `add_*` declares a group, and `*_from` reads it."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
+from dataclasses import replace
+
+from hirsch.budget import Budget, parse_size
+from hirsch.errors import InputError
+from hirsch.scoring import PRESETS, Scoring, points_of
+from hirsch.sequence import Record
+
+_PENALTIES = {
+    "match": "reward for a pair of equal letters",
+    "mismatch": "penalty for a pair of unequal letters",
+    "gap": "penalty for each letter of a gap",
+    "gap_open": "further penalty for each gap",
+}
+
+
+def add_pair(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("input")
+    group.add_argument(
+        "files",
+        nargs="*",
+        metavar="FILE",
+        help="x then y, or one file that holds both; none or - is stdin. FASTA, FASTQ, GenBank, "
+        "EMBL or plain text, compressed or not",
+    )
+    group.add_argument("--text", nargs=2, metavar=("X", "Y"), help="the sequences themselves")
+    for name in "xy":
+        group.add_argument(
+            f"--{name}-region",
+            metavar="REGION",
+            help=f"the record, or the part of it, to take as {name}: NAME or NAME:START-END",
+        )
+
+
+def pair_from(
+    args: Namespace, enough: Callable[[int, int], int] | None = None
+) -> tuple[Record, Record]:
+    """Reads x and y within `--memory`. `enough` is what the work will add, given their lengths."""
+    from hirsch.formats.inputs import read_pair, text_pair
+
+    regions = {"x_region": args.x_region, "y_region": args.y_region}
+    if args.text is None:
+        return read_pair(args.files, budget=budget_from(args), enough=enough, **regions)
+    if args.files:
+        raise InputError(f"--text gives both sequences: leave out {args.files[0]!r}, or --text")
+    return text_pair(*args.text, **regions)
+
+
+def add_scoring(parser: ArgumentParser, default: str = "course") -> None:
+    """`default` is what the help says of the preset."""
+    group = parser.add_argument_group(
+        "scoring", "Write values without a sign. A gap of k letters costs gap-open + k * gap."
+    )
+    group.add_argument(
+        "--preset",
+        choices=PRESETS,
+        metavar="NAME",
+        help="values that the flags below override: course (mismatch 1, gap 2), edit (1, 1), "
+        "dna (match 2, mismatch 4, gap-open 4, gap 2) or protein (BLOSUM62, gap-open 11, gap 1). "
+        f"Default: {default}",
+    )
+    for name, meaning in _PENALTIES.items():
+        group.add_argument(f"--{name.replace('_', '-')}", type=number, metavar="N", help=meaning)
+    group.add_argument(
+        "--matrix", help="scores of pairs: a name such as BLOSUM62 or NUC.4.4, or a file"
+    )
+    group.add_argument("--case-sensitive", action="store_true", help="tell a from A")
+
+
+def scoring_from(args: Namespace, default: str = "course") -> Scoring:
+    """The preset, overridden by the flags. A matrix displaces the preset's values that it sets."""
+    given = {name: value for name in _PENALTIES if (value := getattr(args, name)) is not None}
+    values = dict(PRESETS[args.preset or default])
+    matrix = values.pop("matrix", None) if args.matrix is None else args.matrix
+    if matrix is None:
+        return Scoring(**values | given, case_sensitive=args.case_sensitive)
+    if clash := given.keys() & {"match", "mismatch"}:
+        other = "--matrix" if args.matrix else "the protein preset"
+        raise InputError(f"{matrix} scores every pair: leave out --{min(clash)}, or {other}")
+    # A matrix may come through a pipe, which can be read only once.
+    loaded = points_of(Scoring(matrix=matrix)).matrix
+    assert loaded is not None
+    if loaded.has_gaps:
+        values.pop("gap", None)
+        if "gap" in given and loaded.gap_penalties() != {given["gap"]}:
+            raise InputError(f"{matrix} sets the gap penalties in its '-' row: leave out --gap")
+    gaps = {name: value for name, value in (values | given).items() if name.startswith("gap")}
+    return replace(Scoring(matrix=loaded, case_sensitive=args.case_sensitive), **gaps)
+
+
+def add_alignment(parser: ArgumentParser, *, ties: bool = True) -> None:
+    """`--mode`, `--strand`, `--circular` and, where a path is found, `--ties`."""
+    from hirsch.pairwise import MODES, STRANDS
+
+    group = parser.add_argument_group("alignment")
+    group.add_argument(
+        "--mode",
+        choices=MODES,
+        default="global",
+        metavar="MODE",
+        help="global: all of both (default); semiglobal: gaps at the ends are free; "
+        "infix: all of y, anywhere in x; local: the best part of each",
+    )
+    group.add_argument(
+        "--strand",
+        choices=STRANDS,
+        default="+",
+        help="align y as given (default), its reverse complement, or whichever shares more with x",
+    )
+    group.add_argument("--circular", action="store_true", help="rotate y to start where x does")
+    if ties:
+        add_ties(group.add_argument)
+
+
+def add_ties(add_argument: Callable[..., object]) -> None:
+    """Takes the `add_argument` of a parser or of a group."""
+    from hirsch.pairwise import TIES
+
+    add_argument(
+        "--ties",
+        choices=TIES,
+        default="gaps",
+        help="among equally good alignments, take gaps first (default) or pairs first",
+    )
+
+
+def add_resources(parser: ArgumentParser, *, threads: bool = True, stats: bool = False) -> None:
+    group = parser.add_argument_group("resources")
+    group.add_argument(
+        "--memory",
+        type=_size,
+        metavar="SIZE",
+        help="the most that the whole process may hold, such as 64M or 2G",
+    )
+    if threads:
+        group.add_argument(
+            "--threads", type=count, metavar="N", help="default: the CPUs that it may use"
+        )
+    if stats:
+        group.add_argument(
+            "--stats", action="store_true", help="report time, memory and work on stderr"
+        )
+
+
+def budget_from(args: Namespace) -> Budget:
+    """What `--memory` leaves as of now: call it after reading input and importing modules."""
+    return Budget.for_process(args.memory)
+
+
+def number(text: str) -> float:
+    """An int where the text is a whole number, so that it prints as it was typed."""
+    try:
+        return int(text) if text.lstrip("+-").isdecimal() else float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a number such as 2 or 0.5") from None
+
+
+def count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"{text!r} is not a whole number, 1 or more")
+    return int(text)
+
+
+def _size(text: str) -> int:
+    try:
+        return parse_size(text)
+    except InputError as error:
+        raise ArgumentTypeError(str(error)) from None

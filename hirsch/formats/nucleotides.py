@@ -1,0 +1,22 @@
+"""SAM and VCF describe DNA and RNA, and nothing else."""
+
+from hirsch.errors import InputError
+from hirsch.sequence import Letters, Record, as_text, first_non_nucleotide
+from hirsch.slices import letter_pieces
+
+
+def as_bytes(letters: Letters) -> bytes | bytearray:
+    if isinstance(letters, bytes | bytearray):
+        return letters
+    return as_text(letters).encode("latin-1", "replace")
+
+
+def require_nucleotides(record: Record, format_name: str) -> None:
+    position = record.before
+    for piece in letter_pieces(record.letters, 0, len(record)):
+        if (odd := first_non_nucleotide(as_bytes(piece))) is not None:
+            raise InputError(
+                f"{format_name} holds only DNA and RNA, but letter {position + odd + 1:,} of "
+                f"{record.name} is {as_text(piece)[odd]!r}: use --format paf"
+            )
+        position += len(piece)

@@ -1,0 +1,111 @@
+"""Pieces of an alignment, so that a long one can be written or drawn in little memory."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hirsch import runs as run_codes
+from hirsch.alignment import Alignment, Parts, Stretch, parts
+from hirsch.runs import DELETION, INSERTION, Runs
+from hirsch.sequence import Letters
+
+#: The most columns, or letters, in a piece.
+PIECE = 1 << 13
+
+
+class Slice(NamedTuple):
+    """Columns `start:end` of the path `runs`, and the stretches of x and y that they cover."""
+
+    runs: Runs
+    start: int
+    end: int
+    x: Stretch
+    y: Stretch
+
+    @classmethod
+    def whole(cls, alignment: Alignment) -> "Slice":
+        runs, x, y = parts(alignment)
+        return cls(runs, 0, alignment.length, x, y)
+
+    def cut(self, start: int, end: int) -> "Slice":
+        """The columns `start:end`, counted from the start of the alignment."""
+        x_start, y_start = self._after(self._replace(end=start))
+        x_end, y_end = self._after(self._replace(end=end))
+        x, y = self.x._replace(start=x_start, end=x_end), self.y._replace(start=y_start, end=y_end)
+        return Slice(self.runs, start, end, x, y)
+
+    def column_of(self, position: int, *, in_y: bool = False) -> int:
+        """The column that holds `letters[position]` of x or y; the end if none does."""
+        column, wanted = self.start, position - (self.y if in_y else self.x).start
+        for runs in self.chunks():
+            lengths = (runs >> 2).astype(np.int64)
+            letters = (lengths * (runs & 3 != (DELETION if in_y else INSERTION))).cumsum()
+            if wanted < letters[-1]:
+                run = int(letters.searchsorted(wanted, "right"))
+                return column + int(lengths[: run + 1].sum() - (letters[run] - wanted))
+            column, wanted = column + int(lengths.sum()), wanted - int(letters[-1])
+        return self.end
+
+    def chunks(self, columns: int | None = None) -> Iterator[Runs]:
+        """The slice's own runs in bounded chunks, each of at most `columns` columns if given."""
+        column = 0
+        for kinds, lengths in run_codes.chunks(self.runs):
+            ends = column + lengths.cumsum()
+            first, last = max(self.start, column), min(self.end, int(ends[-1]))
+            step = columns or max(last - first, 1)
+            for start in range(first, last, step):
+                end = min(start + step, last)
+                inside = slice(ends.searchsorted(start, "right"), ends.searchsorted(end) + 1)
+                clipped = np.diff(np.minimum(ends[inside], end), prepend=start)
+                yield (clipped << 2 | kinds[inside]).astype(np.uint32)
+            if (column := int(ends[-1])) >= self.end:
+                return
+
+    def totals(self) -> list[int]:
+        """The number of columns of each kind."""
+        found = [0, 0, 0, 0]
+        for runs in self.chunks():
+            found = [a + b for a, b in zip(found, run_codes.totals(runs), strict=True)]
+        return found
+
+    def cigar_pieces(self) -> Iterator[str]:
+        for runs in self.chunks():
+            yield from run_codes.cigar_pieces(runs)
+
+    def pieces(self) -> Iterator[Parts]:
+        """Short alignments that, end to end, make up the slice."""
+        x, y = self.x._replace(end=self.x.start), self.y._replace(end=self.y.start)
+        for runs in self.chunks(PIECE):
+            x_letters, y_letters = letters_in(run_codes.totals(runs))
+            x = x._replace(start=x.end, end=x.end + x_letters)
+            y = y._replace(start=y.end, end=y.end + y_letters)
+            yield Parts(runs, x, y)
+
+    def rows(self) -> Iterator[tuple[str, str, str]]:
+        """The top, mid and bottom rows, a piece at a time."""
+        return (Alignment(0, *piece).rows() for piece in self.pieces())
+
+    def _after(self, head: "Slice") -> tuple[int, int]:
+        x_letters, y_letters = letters_in(head.totals())
+        return self.x.start + x_letters, self.y.start + y_letters
+
+
+def letters_in(totals: list[int]) -> tuple[int, int]:
+    """How many letters of x and of y lie in so many columns of each kind."""
+    return sum(totals) - totals[INSERTION], sum(totals) - totals[DELETION]
+
+
+def segments(alignment: Alignment) -> list[Slice]:
+    """The alignment in one slice or, where it passes the origin of a rotated y, in two."""
+    whole = Slice.whole(alignment)
+    origin = len(whole.y.letters) - whole.y.rotation
+    if not whole.y.start < origin < whole.y.end:
+        return [whole]
+    column = whole.column_of(origin, in_y=True)
+    return [whole.cut(0, column), whole.cut(column, whole.end)]
+
+
+def letter_pieces(letters: Letters, start: int, end: int) -> Iterator[Letters]:
+    for first in range(start, end, PIECE):
+        yield letters[first : min(first + PIECE, end)]

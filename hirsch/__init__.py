@@ -2,6 +2,7 @@
 
 from hirsch.alignment import Alignment
 from hirsch.errors import BudgetError, HirschError, InputError
+from hirsch.matrix import opt_matrix
 from hirsch.scoring import Scoring
 from hirsch.sequence import Record
 
@@ -14,4 +15,5 @@ __all__ = [
     "InputError",
     "Record",
     "Scoring",
+    "opt_matrix",
 ]

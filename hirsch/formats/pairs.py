@@ -1,0 +1,65 @@
+"""An alignment as the assignments print it: one line a column, with its penalty."""
+
+from typing import TextIO
+
+import numpy as np
+
+from hirsch.alignment import Alignment, Parts
+from hirsch.encoding import Table, encode
+from hirsch.errors import InputError
+from hirsch.formats.names import printable
+from hirsch.matrix import gap_costs, pair_costs
+from hirsch.runs import DELETION, INSERTION, MATCH
+from hirsch.scoring import Points, Scoring, points_of
+from hirsch.sequence import Record
+from hirsch.slices import Slice
+
+
+def check(scoring: Scoring, mode: str) -> None:
+    """Refuses what the format cannot express. Call it before the work."""
+    if mode != "global":
+        raise InputError(
+            f"the pairs format cannot say where a {mode} alignment lies: "
+            "use --mode global, or --format view or json"
+        )
+
+
+def write(alignment: Alignment, scoring: Scoring, out: TextIO) -> None:
+    out.write(f"Edit distance = {plain(alignment.cost)}\n")
+    write_columns(alignment, scoring, out)
+
+
+def write_columns(alignment: Alignment, scoring: Scoring, out: TextIO) -> None:
+    """The penalties add up to the cost: a gap's first column carries its gap_open."""
+    points = points_of(scoring)
+    previous = MATCH
+    for piece in Slice.whole(alignment).pieces():
+        top, _, bottom = map(printable, Alignment(0, *piece).rows())
+        costs = _column_costs(piece, points, previous).tolist()
+        label = {cost: plain(points.unscaled(cost)) for cost in set(costs)}
+        columns = zip(top, bottom, costs, strict=True)
+        out.write("".join([f"{a} {b} {label[cost]}\n" for a, b, cost in columns]))
+        previous = int(piece.runs[-1] & 3)
+
+
+def plain(number: float) -> str:
+    """
+    >>> plain(7), plain(2.0), plain(-0.5), plain(1e-5)
+    ('7', '2', '-0.5', '0.00001')
+    """
+    return str(number) if isinstance(number, int) else np.format_float_positional(number, trim="-")
+
+
+def _column_costs(piece: Parts, points: Points, previous: int) -> Table:
+    """`previous` is the kind of the column before the piece."""
+    x, y = (Record("", side.letters[side.start : side.end]) for side in (piece.x, piece.y))
+    pair = encode(x, y, points)
+    kinds = np.repeat((piece.runs & 3).astype(np.int8), piece.runs >> 2)
+    x_alone, y_alone = kinds == DELETION, kinds == INSERTION
+    x_paired, y_paired = ~x_alone[~y_alone], ~y_alone[~x_alone]
+    x_gaps, y_gaps = gap_costs(pair)
+    costs = np.empty(len(kinds), np.int64)
+    costs[~(x_alone | y_alone)] = pair_costs(pair, pair.x[x_paired], pair.y[y_paired])
+    costs[x_alone], costs[y_alone] = x_gaps[~x_paired], y_gaps[~y_paired]
+    costs[(x_alone | y_alone) & (np.diff(kinds, prepend=previous) != 0)] += pair.gap_open
+    return costs

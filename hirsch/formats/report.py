@@ -1,0 +1,61 @@
+"""An alignment as an assignment's report: the scoring, the totals and three unwrapped rows."""
+
+from collections.abc import Iterable, Iterator
+from typing import TextIO
+
+import numpy as np
+
+from hirsch.alignment import Alignment, Parts, parts
+from hirsch.errors import InputError
+from hirsch.formats.names import printable
+from hirsch.formats.pairs import plain
+from hirsch.runs import DELETION, INSERTION
+from hirsch.scoring import Scoring, points_of
+from hirsch.sequence import as_text
+from hirsch.slices import Slice, letter_pieces
+
+
+def check(scoring: Scoring, mode: str) -> None:
+    """Refuses what the format cannot express. Call it before the work."""
+    if mode != "global":
+        raise InputError(
+            f"the report format cannot say where a {mode} alignment lies: "
+            "use --mode global, or --format view or json"
+        )
+    if scoring.matrix is not None or scoring.gap_open:
+        lacking = "a substitution matrix" if scoring.matrix is not None else "a gap-open penalty"
+        raise InputError(
+            f"the report format has no line for {lacking}: "
+            "score with --match, --mismatch and --gap alone, or use --format pairs"
+        )
+
+
+def write(alignment: Alignment, scoring: Scoring, out: TextIO) -> None:
+    points = points_of(scoring)
+    out.write(f"Match score: {plain(points.unscaled(-points.match))}\n")
+    out.write(f"Mismatch penalty: {plain(points.unscaled(points.mismatch))}\n")
+    out.write(f"Gap penalty: {plain(points.unscaled(points.gap))}\n")
+    for name, side in zip("AB", parts(alignment)[1:], strict=True):
+        letters = map(as_text, letter_pieces(side.letters, side.start, side.end))
+        _write_line(f"Sequence {name}: ", letters, out, f" of length {side.end - side.start}")
+    out.write(f"Edit distance: {plain(alignment.cost)}\n")
+    out.write(f"Number of differences: {alignment.length - alignment.matches}\n")
+    out.write(f"Length of alignment: {alignment.length}\n")
+    whole = Slice.whole(alignment)
+    _write_line("Top row: ", _spaced(whole.pieces(), 0, INSERTION), out)
+    _write_line("Mid row: ", (mid for _, mid, _ in whole.rows()), out)
+    _write_line("Bot row: ", _spaced(whole.pieces(), 2, DELETION), out)
+
+
+def _write_line(start: str, pieces: Iterable[str], out: TextIO, end: str = "") -> None:
+    out.write(start)
+    out.writelines(map(printable, pieces))
+    out.write(end + "\n")
+
+
+def _spaced(pieces: Iterable[Parts], row: int, gap: int) -> Iterator[str]:
+    """A row with spaces for its gaps. A hyphen that is one of the letters stays."""
+    for piece in pieces:
+        letters = np.array(list(Alignment(0, *piece).rows()[row]), object)
+        letters[np.repeat(piece.runs & 3, piece.runs >> 2) == gap] = " "
+        yield "".join(letters.tolist())

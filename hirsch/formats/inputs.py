@@ -1,0 +1,117 @@
+"""Reads sequences from files, pipes and the command line. docs/input.md gives the rules."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from hirsch.budget import Budget
+from hirsch.errors import InputError
+from hirsch.formats.reading.allowance import Allowance
+from hirsch.formats.reading.choice import Wish, choose
+from hirsch.formats.reading.detect import open_entries
+from hirsch.formats.reading.letters import GAP_ADVICE
+from hirsch.formats.reading.region import Span, parse_region
+from hirsch.formats.reading.scanner import Entry, Scanner
+from hirsch.formats.reading.source import STDIN, Source, decoded, open_blocks, source_name
+from hirsch.formats.reading.storage import Store
+from hirsch.sequence import Record
+
+__all__ = ["iter_records", "open_text", "read", "read_pair", "source_name", "text_pair"]
+
+_NO_LIMIT = Budget()
+
+
+def read(path: Source) -> list[Record]:
+    """The named sequences in a file, or on standard input if `path` is "-".
+
+    It may be FASTA, FASTQ, GenBank, EMBL, a bare sequence or two lines of letters, and may be
+    compressed with gzip, bzip2, xz or zstd. Raises InputError if it is damaged or ambiguous.
+    """
+    return list(iter_records(path))
+
+
+def iter_records(source: Source, budget: Budget = _NO_LIMIT) -> Iterator[Record]:
+    """The records one by one. `budget` bounds the one being read, not those the caller keeps."""
+    allowance, whole = Allowance(budget), Span()
+    with open_entries(source, allowance) as entries:
+        for entry in entries:
+            store = Store(entry.name, whole, allowance)
+            for piece in entry.pieces:
+                store.add(piece)
+            allowance.hand_over()
+            if not allowance.exceeded:
+                yield store.record()
+    if allowance.exceeded:
+        raise allowance.refusal(0, f"reading {source_name(source)}")
+
+
+def read_pair(
+    sources: Sequence[Source],
+    *,
+    x_region: str | None = None,
+    y_region: str | None = None,
+    budget: Budget = _NO_LIMIT,
+    enough: Callable[[int, int], int] | None = None,
+) -> tuple[Record, Record]:
+    """x and y from a source each, from one that holds both or, given none, from standard input.
+
+    `enough(x_length, y_length)` is the memory that the work will add. It goes into the figure
+    that is named when the input itself is over budget.
+    """
+    if len(sources) > 2:
+        raise InputError(f"{len(sources)} files were given: give two, or one with both sequences")
+    if list(sources) == [STDIN, STDIN]:
+        raise InputError("standard input can be read only once: give '-' alone for both sequences")
+    allowance, wishes = Allowance(budget), _wishes(x_region, y_region)
+    if len(sources) == 2:
+        for source, wish, name in zip(sources, wishes, "xy", strict=True):
+            with open_entries(source, allowance, name) as entries:
+                choose(entries, [wish], source_name(source), allowance)
+    else:
+        source = sources[0] if sources else STDIN
+        with open_entries(source, allowance) as entries:
+            choose(entries, wishes, source_name(source), allowance)
+    x, y = (wish.store for wish in wishes if wish.store is not None)
+    if allowance.must_refuse:
+        work = enough(x.kept, y.kept) if enough else 0
+        raise allowance.refusal(work, f"sequences of {x.kept:,} and {y.kept:,} letters")
+    return x.record(), y.record()
+
+
+def text_pair(
+    x: str, y: str, *, x_region: str | None = None, y_region: str | None = None
+) -> tuple[Record, Record]:
+    """Two sequences typed on the command line, named x and y."""
+    x_wish, y_wish = _wishes(x_region, y_region)
+    return _typed("x", x, x_wish), _typed("y", y, y_wish)
+
+
+@contextmanager
+def open_text(source: Source) -> Iterator[Iterator[str]]:
+    """The lines of any text file, without their ends, however it is compressed and encoded."""
+
+    def lines(scanner: Scanner) -> Iterator[str]:
+        while len(scanner.peek(2)) == 2:
+            yield decoded(b"".join(scanner.next_line()))
+
+    with open_blocks(source, Allowance(_NO_LIMIT)) as blocks:
+        yield lines(Scanner(blocks, source_name(source)))
+
+
+def _wishes(x_region: str | None, y_region: str | None) -> list[Wish]:
+    return [Wish(parse_region(x_region, "--x-region")), Wish(parse_region(y_region, "--y-region"))]
+
+
+def _typed(name: str, text: str, wish: Wish) -> Record:
+    """Every character is a letter, but for the spaces in `A C G T` and the gaps in `AC-GT`."""
+    if re.search("[\ud800-\udfff]", text):
+        raise InputError(f"{name} is not valid UTF-8: check the terminal's encoding")
+    if re.fullmatch(r"\s*\S(\s+\S)+\s*", text):
+        text = "".join(text.split())
+    if "-" in text and re.fullmatch(r"[A-Z*-]+|[ACGTUNacgtun-]+", text):
+        raise InputError(f"'-' at letter {text.index('-') + 1:,} of {name} {GAP_ADVICE}")
+    if not text and wish.region.text is None:
+        return Record(name, bytearray())
+    choose(iter([Entry(name, 1, [text])]), [wish], "--text", Allowance(_NO_LIMIT))
+    assert wish.store is not None
+    return wish.store.record()

@@ -1,0 +1,84 @@
+"""The memory that reading takes, set against the budget."""
+
+from hirsch.budget import KIB, MIB, Budget, format_size
+from hirsch.errors import BudgetError
+
+#: The blocks of text on their way through the stages.
+_BUFFERS = 768 * KIB
+
+#: A pipe may never end. Once its letters cannot be kept, only this much more is measured.
+_PIPE_PATIENCE = 256 * MIB
+
+
+class Allowance:
+    """Counts what reading holds, or would hold.
+
+    Once `exceeded`, letters are counted and no longer kept, so that the refusal can name a budget
+    for the whole input.
+    """
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self.letters = 0
+        self.exceeded = False
+        self._buffers: list[bytearray] = []
+        self._unpacking = 0
+        self._peak = 0
+        self._piped_in_vain = 0
+        # A limit under what the process already holds is lost whatever we do. Small input is
+        # still read, for then the planner can name the very smallest budget.
+        self._lost = not budget.allows(_BUFFERS)
+        self._room = budget.limit
+        if budget.limit is not None and not self._lost:
+            self._room = budget.limit - budget.spent - _BUFFERS
+
+    def new_buffer(self) -> bytearray:
+        """A place for letters. It is emptied if the budget is exceeded."""
+        self._buffers.append(buffer := bytearray())
+        return buffer
+
+    def hand_over(self) -> None:
+        """The letters so far now belong to the caller."""
+        self._buffers.clear()
+        self.letters = 0
+
+    def hold(self, size: int) -> None:
+        """Counts `size` more bytes of letters."""
+        self.letters += size
+        if (total := self.letters + self._unpacking) > self._peak:
+            self._peak = total
+            if self._room is not None and total > self._room:
+                self.exceeded = True
+                for buffer in self._buffers:
+                    buffer.clear()
+
+    def unpack_with(self, size: int, window: int, name: str) -> None:
+        """A decompressor is about to hold `size` bytes, and may grow to `window`."""
+        self._unpacking = size
+        self.hold(0)
+        if self._room is not None and size > self._room and not self._lost:
+            raise self._early_refusal(window, f"unpacking {name}")
+
+    def piped(self, size: int, name: str) -> None:
+        """`size` more bytes came from a source that may have no end."""
+        if self.exceeded:
+            self._piped_in_vain += size
+            if self._piped_in_vain > _PIPE_PATIENCE:
+                raise self._early_refusal(self._peak, f"the start of {name}")
+
+    @property
+    def must_refuse(self) -> bool:
+        """Whether the figure must come from here: the planner sees only the letters."""
+        return self.exceeded or (self._lost and self._peak > self.letters + MIB)
+
+    def refusal(self, work: int, what: str) -> BudgetError:
+        """Names a budget for reading all that was counted, and then for `work` more bytes."""
+        return self._budget.refusal(_BUFFERS + max(self._peak, self.letters + work), what)
+
+    def _early_refusal(self, size: int, what: str) -> BudgetError:
+        needed = self._budget.refusal(_BUFFERS + size, what).needed
+        return BudgetError(
+            f"a memory budget of {format_size(self._budget.limit or 0)} is too small for {what}, "
+            f"which alone takes {format_size(needed)}: allow more than that",
+            needed,
+        )

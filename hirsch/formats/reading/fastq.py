@@ -1,0 +1,50 @@
+"""FASTQ: an `@` header, letters, a `+` line, and as many qualities. Both may be wrapped."""
+
+import re
+from collections.abc import Iterator
+
+from hirsch.formats.reading.fasta import name_in
+from hirsch.formats.reading.letters import SPACES, residues
+from hirsch.formats.reading.scanner import Entry, Scanner
+from hirsch.formats.reading.source import decoded
+
+HEADER = re.compile(rb"\n[ \t]*@")
+
+_AFTER_LETTERS = re.compile(rb"\n[ \t]*+[+@]")
+_TIDY_RECORD = re.compile(rb"\n@(\S++).*+\n([A-Za-z]++)\n\+.*+\n([!-~]++)(?=\n)")
+
+
+def entries(scanner: Scanner) -> Iterator[Entry]:
+    while True:
+        # Files of many short records spend their time here.
+        while (found := scanner.matches(_TIDY_RECORD)) and len(found[2]) == len(found[3]):
+            scanner.take(len(found[0]))
+            yield Entry(decoded(found[1]), scanner.line - 3, (found[2],))
+        if not scanner.find_content():
+            return
+        if not scanner.sees(HEADER):
+            raise scanner.error(
+                "expected a FASTQ header ('@name'): mend this line or the record above",
+                scanner.line + 1,
+            )
+        name = name_in(scanner)
+        yield Entry(name, scanner.line, _letters(scanner))
+
+
+def _letters(scanner: Scanner) -> Iterator[bytes]:
+    start, length = scanner.line, 0
+    for piece in scanner.until(_AFTER_LETTERS):
+        letters = residues(scanner, piece)
+        length += len(letters)
+        yield letters
+    if not scanner.header().startswith(b"+"):
+        raise scanner.error("this FASTQ record has no '+' line. Is it cut off?", start)
+    # Qualities may begin with '@', so only their number tells where they end.
+    qualities = 0
+    while qualities < length and scanner.peek(1):
+        qualities += sum(len(piece.translate(None, SPACES)) for piece in scanner.next_line())
+    if qualities != length:
+        raise scanner.error(
+            f"this FASTQ record has {length:,} letters, but not as many qualities. Is it cut off?",
+            start,
+        )

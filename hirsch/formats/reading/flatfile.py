@@ -1,0 +1,69 @@
+"""GenBank and EMBL: annotation, which is passed over, then numbered letters, then `//`."""
+
+import re
+from collections.abc import Iterator
+
+from hirsch.formats.reading.letters import SPACES, residues
+from hirsch.formats.reading.scanner import Entry, Scanner
+from hirsch.formats.reading.source import decoded
+
+HEADER = re.compile(rb"\n[ \t]*(LOCUS[ \t]+\S|ID   +\S|ID\t\S+;)")
+
+_LANDMARK = re.compile(rb"\n(?:VERSION\b|ORIGIN\b|SQ\b|LOCUS\b|ID[ \t]|//)")
+_AFTER_LETTERS = re.compile(rb"\n(?:[ \t]*+//|LOCUS\b|ID[ \t])")
+_LENGTH = re.compile(rb"\s(\d{1,18})\s+(?:bp|aa)\b", re.IGNORECASE)
+_EMBL_VERSION = re.compile(rb";\s*SV\s+(\d+);")
+
+
+def entries(scanner: Scanner) -> Iterator[Entry]:
+    while scanner.find_content():
+        if not scanner.sees(HEADER):
+            raise scanner.error(
+                "expected a LOCUS or ID line after '//': remove this one", scanner.line + 1
+            )
+        header = scanner.header()
+        line = scanner.line
+        name = _pass_annotation(scanner) or _name_in(header) or b"line%d" % line
+        length = _LENGTH.search(header)
+        yield Entry(decoded(name), line, _letters(scanner, line, length and int(length[1])))
+
+
+def _name_in(header: bytes) -> bytes:
+    name = b"".join(header.split()[1:2]).rstrip(b";")
+    version = _EMBL_VERSION.search(header)
+    return name + b"." + version[1] if version else name
+
+
+def _pass_annotation(scanner: Scanner) -> bytes | None:
+    """Goes on to the letters. Gives GenBank's accession and version, as its FASTA names them."""
+    start, accession = scanner.line, None
+    while True:
+        scanner.skip(_LANDMARK)
+        match scanner.header().split():
+            case [b"ORIGIN" | b"SQ", *_]:
+                return accession
+            case [b"VERSION", *words]:
+                accession = words[0] if words and re.fullmatch(rb"\w+\.\d+", words[0]) else None
+            case []:
+                raise scanner.error("this record ends before its letters. Is it cut off?", start)
+            case _:
+                raise scanner.error(
+                    "this record has annotation but no letters: fetch it in full, or as FASTA",
+                    start,
+                )
+
+
+def _letters(scanner: Scanner, start: int, declared: int | None) -> Iterator[bytes]:
+    length = 0
+    for piece in scanner.until(_AFTER_LETTERS):
+        letters = residues(scanner, piece, SPACES + b"0123456789")
+        length += len(letters)
+        yield letters
+    if scanner.header() != b"//":
+        raise scanner.error("this record has no '//' line at its end. Is it cut off?", start)
+    if declared not in (None, length):
+        raise scanner.error(
+            f"this record declares {declared:,} letters and holds {length:,}: "
+            "fetch it again, or mend the number",
+            start,
+        )

@@ -1,0 +1,58 @@
+"""What counts as a letter in FASTA, FASTQ, GenBank and EMBL, and what is said of the rest."""
+
+import re
+
+from hirsch.errors import InputError
+from hirsch.formats.reading.scanner import Scanner
+from hirsch.formats.reading.source import decoded, printable
+
+SPACES = b" \t\n"
+NUCLEOTIDES = b"ACGTURYSWKMBDHVNacgturyswkmbdhvn"
+GAPS = "-\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}"
+GAP_ADVICE = "is a gap, so this is aligned already: remove the gaps"
+
+_SPACED_LINE = re.compile(rb"\n[ \t]*+[^ \t\n]++[ \t]++[^\n]+")
+
+
+def residues(scanner: Scanner, piece: bytes, ignored: bytes = SPACES) -> bytes:
+    """The letters in the piece that was taken last: A to Z in either case, and `*` for a stop."""
+    letters = piece.translate(None, ignored)
+    if not letters.isalpha() and (odd := re.search(rb"[^A-Za-z*]", letters)):
+        position = piece.index(odd[0])
+        character = piece[position : position + 4].decode(errors="replace")[0]
+        raise not_a_letter(scanner, character, scanner.line_of(piece, position))
+    return letters
+
+
+def not_a_letter(scanner: Scanner, character: str, line: int | None = None) -> InputError:
+    if character in GAPS + ".~":
+        advice = GAP_ADVICE
+    elif character == ">":
+        advice = (
+            "is among the letters: a header begins its line, and only comments precede the first"
+        )
+    elif character.isdigit():
+        advice = "is not a sequence letter: remove any position numbers"
+    elif character < " ":
+        advice = "is a control character: give a text file"
+    elif character == "\N{REPLACEMENT CHARACTER}":
+        return scanner.error("a letter is not in UTF-8: save the file as UTF-8", line)
+    else:
+        advice = "is not a sequence letter: remove it"
+    return scanner.error(f"{character!r} {advice}", line)
+
+
+def refuse_prose(scanner: Scanner, piece: bytes) -> None:
+    """A stray note is made of letters too, but it is spaced and spelled like no sequence."""
+    if b" " not in piece and b"\t" not in piece:
+        return
+    for line in _SPACED_LINE.finditer(piece):
+        *groups, last = line[0].split()
+        widths = set(map(len, groups))
+        is_regular = widths in ({1}, {10}) and len(last) <= len(groups[0])
+        if groups and not is_regular and line[0].translate(None, NUCLEOTIDES + SPACES):
+            raise scanner.error(
+                f"'{printable(decoded(line[0].strip()), 30)}' looks like words, not a sequence: "
+                "remove the line or its spaces, or put ';' before it",
+                scanner.line_of(piece, line.start()),
+            )

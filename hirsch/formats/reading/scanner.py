@@ -1,0 +1,121 @@
+"""A cursor over text that knows its line number, and never holds a long line whole."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from hirsch.budget import KIB
+from hirsch.errors import InputError
+from hirsch.formats.reading.compression import topped_up
+
+#: Lines up to this long are never split between pieces.
+WHOLE_LINE = 4 * KIB
+
+LINE_END = re.compile(rb"\n")
+
+_LONGEST_HEADER = 256 * KIB
+_CONTENT = re.compile(rb"\n(?=[ \t]*[^ \t\n])")
+_COMMENT = re.compile(rb"\n[ \t]*[;#]")
+
+
+class Entry(NamedTuple):
+    """A record as it is read. Its pieces must be used up before the next entry is asked for.
+
+    A piece is bytes where its letters are ASCII, and otherwise str.
+    """
+
+    name: str
+    line: int
+    pieces: Iterable[bytes | str]
+
+
+class Scanner:
+    """Every line is taken to *begin* with its LF, so `\\n>` finds a header, even the first."""
+
+    def __init__(self, blocks: Iterator[bytes], name: str) -> None:
+        self.name = name
+        #: The number of the last line that was begun.
+        self.line = 0
+        self._blocks = blocks
+        self._buffer = b"\n"
+        self._at = 0
+
+    def error(self, problem: str, line: int | None = None) -> InputError:
+        return InputError(f"{self.name}, line {line or self.line:,}: {problem}")
+
+    def line_of(self, piece: bytes, position: int) -> int:
+        """The line of a position in the piece that was taken last."""
+        return self.line - piece.count(b"\n", position + 1)
+
+    def peek(self, size: int) -> bytes:
+        """The next `size` bytes, or fewer at the end."""
+        if len(self._buffer) - self._at < size:
+            self._fill(size)
+        return self._buffer[self._at : self._at + size]
+
+    def sees(self, pattern: re.Pattern[bytes]) -> bool:
+        return pattern.match(self.peek(WHOLE_LINE)) is not None
+
+    def matches(self, pattern: re.Pattern[bytes]) -> re.Match[bytes] | None:
+        """A match within what is buffered. It is not taken: see `take`."""
+        return pattern.match(self._buffer, self._at)
+
+    def take(self, size: int) -> bytes:
+        piece = self._buffer[self._at : self._at + size]
+        self._at += size
+        self.line += piece.count(b"\n")
+        return piece
+
+    def until(self, stop: re.Pattern[bytes]) -> Iterator[bytes]:
+        """Takes the text up to the next match, or to the end, in pieces of about a block."""
+        while (found := stop.search(self._buffer, self._at)) is None:
+            end = len(self._buffer)
+            last_line = self._buffer.rfind(b"\n", max(self._at, end - WHOLE_LINE))
+            if size := (end if last_line < 0 else last_line) - self._at:
+                yield self.take(size)
+            left = len(self._buffer) - self._at
+            self._fill(left + 1)
+            if len(self._buffer) == left:
+                if left:
+                    yield self.take(left)
+                return
+        if found.start() > self._at:
+            yield self.take(found.start() - self._at)
+
+    def skip(self, stop: re.Pattern[bytes]) -> None:
+        for _ in self.until(stop):
+            pass
+
+    def next_line(self) -> Iterator[bytes]:
+        """Takes the line that begins here, in pieces and without its LF."""
+        self.take(len(self.peek(1)))
+        return self.until(LINE_END)
+
+    def header(self) -> bytes:
+        """Takes the line that begins here, which is not one of letters, whole and trimmed."""
+        line = b""
+        for piece in self.next_line():
+            line += piece
+            if len(line) > _LONGEST_HEADER:
+                raise self.error("this header has no end. Were the line breaks lost?")
+        return line.strip()
+
+    def find_content(self) -> bool:
+        """Passes blank lines and comments. False if nothing else is left."""
+        while True:
+            for piece in self.until(_CONTENT):
+                if not piece.isspace():
+                    raise self.error("thousands of spaces begin this line: remove them")
+            if not self.sees(_COMMENT):
+                return bool(self.peek(1))
+            self.take(1)
+            self.skip(LINE_END)
+
+    def _fill(self, size: int) -> None:
+        self._buffer = topped_up(self._buffer[self._at :], self._blocks, size)
+        self._at = 0
+        if (zero := self._buffer.find(0)) >= 0:
+            raise self.error(
+                "this is binary data, not text: give FASTA, FASTQ, GenBank, EMBL or plain letters",
+                self.line + self._buffer.count(b"\n", 0, zero),
+            )

@@ -1,0 +1,134 @@
+"""A file or pipe as blocks of UTF-8 with LF line ends, however it was packed and encoded."""
+
+import codecs
+import io
+import os
+import re
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import chain
+from typing import IO, TypeAlias
+
+from hirsch.errors import InputError
+from hirsch.formats.reading import compression
+from hirsch.formats.reading.allowance import Allowance
+
+Source: TypeAlias = str | os.PathLike[str]
+
+STDIN = "-"
+
+_WIDE_ENCODINGS = {
+    rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
+    rb"\xff\xfe|\xfe\xff": "utf-16",
+    rb"([\t-~]\0){2}": "utf-16-le",
+    rb"(\0[\t-~]){2}": "utf-16-be",
+}
+
+_NOT_TEXT = {
+    rb"PK\x03\x04": "a zip archive or an Office document: unzip it, or save it as plain text",
+    rb"BAM\x01|CRAM[\x01-\x04]": "a BAM or CRAM file: convert it with `samtools fasta`",
+    rb"(?s).{257}ustar[\0 ]": "a tar archive: unpack it first",
+    rb"\x1f\x8b": "compressed twice: unpack it once",
+    rb"%PDF-|\{\\rtf": "a formatted document: save it as plain text",
+}
+
+#: What word processors and web pages add unseen. Joined files hold a byte-order mark each.
+_UNSEEN = {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " ", "\u3000": " "}
+
+
+def source_name(source: Source) -> str:
+    """What messages call a source."""
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not a {type(source).__name__}")
+    return "standard input" if source == STDIN else printable(os.fsdecode(source))
+
+
+def printable(text: str, longest: int = 200) -> str:
+    """Text from outside, made safe and short enough for a message."""
+    text = text if len(text) <= longest else text[:longest] + "..."
+    return text if text.isprintable() else repr(text)[1:-1]
+
+
+def decoded(text: bytes) -> str:
+    """A name or a line, in UTF-8 if it can be and else in Latin-1."""
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        return text.decode("latin-1")
+
+
+@contextmanager
+def open_blocks(source: Source, allowance: Allowance) -> Iterator[Iterator[bytes]]:
+    """No block is empty or splits a character. Bytes that are not UTF-8 pass unchanged."""
+    name = source_name(source)
+    with ExitStack() as stack:
+        try:
+            file = _stdin() if source == STDIN else stack.enter_context(open(source, "rb", 0))
+        except (OSError, ValueError) as error:
+            raise _unreadable(name, error) from None
+        blocks = compression.unpacked(_raw_blocks(file, name), name, allowance)
+        if not _is_regular(file):
+            blocks = _piped(blocks, name, allowance)
+        yield _as_utf8(blocks, name)
+
+
+def _stdin() -> IO[bytes]:
+    if sys.stdin is None:
+        raise ValueError("it is closed")
+    return getattr(sys.stdin.buffer, "raw", sys.stdin.buffer)
+
+
+def _is_regular(file: IO[bytes]) -> bool:
+    try:
+        return stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+    except OSError:
+        return False
+
+
+def _unreadable(name: str, error: Exception) -> InputError:
+    reason = getattr(error, "strerror", None) or str(error)
+    mend = ""
+    if isinstance(error, FileNotFoundError) and re.fullmatch(r"[A-Z]{3,}\.*|[acgtun]{3,}\.*", name):
+        mend = ". To give the letters themselves, use --text"
+    return InputError(f"cannot read {name}: {reason.lower()}{mend}")
+
+
+def _raw_blocks(file: IO[bytes], name: str) -> Iterator[bytes]:
+    try:
+        while (block := file.read(compression.BLOCK)) != b"":
+            if block is None:  # a non-blocking pipe has nothing yet, which is not its end
+                import select
+
+                select.select([file], [], [])
+            else:
+                yield block
+    except OSError as error:
+        raise _unreadable(name, error) from None
+
+
+def _piped(blocks: Iterator[bytes], name: str, allowance: Allowance) -> Iterator[bytes]:
+    for block in blocks:
+        allowance.piped(len(block), name)
+        yield block
+
+
+def _as_utf8(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
+    head = compression.topped_up(b"", blocks, 512)
+    for magic, kind in _NOT_TEXT.items():
+        if re.match(magic, head):
+            raise InputError(f"{name} is {kind}")
+    wide = next((code for mark, code in _WIDE_ENCODINGS.items() if re.match(mark, head)), None)
+    decoder = codecs.getincrementaldecoder(wide or "utf-8")("strict" if wide else "surrogateescape")
+    lines = io.IncrementalNewlineDecoder(decoder, translate=True)
+    for block in chain([head], blocks, [b""]):
+        try:
+            text = lines.decode(block, final=not block)
+        except UnicodeError:
+            raise InputError(f"{name} is cut off or damaged, as it is not valid {wide}") from None
+        if not text.isascii():
+            for unseen, plain in _UNSEEN.items():
+                text = text.replace(unseen, plain)
+        if text:
+            yield text.encode(errors="surrogateescape")

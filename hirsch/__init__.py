@@ -2,6 +2,7 @@
 
 from hirsch.alignment import Alignment
 from hirsch.errors import BudgetError, HirschError, InputError
+from hirsch.formats.inputs import read
 from hirsch.matrix import opt_matrix
 from hirsch.scoring import Scoring
 from hirsch.sequence import Record
@@ -16,4 +17,5 @@ __all__ = [
     "Record",
     "Scoring",
     "opt_matrix",
+    "read",
 ]

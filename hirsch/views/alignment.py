@@ -1,0 +1,123 @@
+"""An alignment for people: a summary, then its rows or, if it is long, an overview."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from rich.console import Console, ConsoleOptions, RenderResult
+from rich.segment import Segments
+from rich.table import Table
+from rich.text import Text
+
+from hirsch.alignment import Alignment, Stretch
+from hirsch.formats.names import printable
+from hirsch.runs import DELETION, INSERTION, MATCH, MISMATCH
+from hirsch.slices import Slice
+from hirsch.views.overview import gap_table, identity_strip
+from hirsch.views.rows import DIM, STYLES, Rows, position
+
+#: More columns than this are several screens of rows.
+MOST_COLUMNS = 2000
+
+_SEGMENTS_AT_ONCE = 500
+_COUNTED = {
+    MATCH: ("match", "matches"),
+    MISMATCH: ("mismatch", "mismatches"),
+    DELETION: ("only in x", "only in x"),
+    INSERTION: ("only in y", "only in y"),
+}
+
+
+class AlignmentView:
+    """A rich renderable. With `full`, or with a `part`, the rows are shown however many they are.
+
+    `advice` says how to see the rows that an overview leaves out.
+    """
+
+    def __init__(
+        self,
+        alignment: Alignment,
+        *,
+        full: bool = False,
+        part: Slice | None = None,
+        advice: str = "rows(start, end) gives the letters of any stretch.",
+    ) -> None:
+        self._alignment = alignment
+        self._whole = Slice.whole(alignment)
+        self._shown = part or (self._whole if full or alignment.length <= MOST_COLUMNS else None)
+        self._advice = advice
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        yield _sequences(self._whole.x, self._whole.y)
+        yield Text()
+        yield from _packed(_verdict(self._alignment), options.max_width)
+        yield from _packed(_counts(self._whole.totals()), options.max_width)
+        yield Text()
+        if not self._alignment.length:
+            yield Text("The alignment is empty.")
+        elif self._shown:
+            yield Rows(self._shown)
+        else:
+            yield from identity_strip(self._whole, options)
+            yield from gap_table(self._whole)
+            yield Text(self._advice, DIM)
+
+    def stream(self, console: Console) -> None:
+        """Prints in little memory, where `console.print` would first render it all."""
+        segments = iter(console.render(self))
+        while some := list(islice(segments, _SEGMENTS_AT_ONCE)):
+            console.print(Segments(some), crop=False)
+
+
+def _sequences(x: Stretch, y: Stretch) -> Table:
+    table = Table.grid(padding=(0, 2))
+    table.add_column(style=DIM)
+    table.add_column(style="bold", overflow="fold")
+    table.add_column(overflow="fold")
+    digits = len(f"{max(x.record.full_length, y.record.full_length):,}")
+    for label, stretch in ("x", x), ("y", y):
+        table.add_row(label, Text(printable(stretch.record.name)), _extent(stretch, digits))
+    return table
+
+
+def _extent(stretch: Stretch, digits: int) -> Text:
+    length = stretch.record.full_length
+    unit = "token" if isinstance(stretch.letters, tuple) else "letter"
+    facts = [f"{length:{digits},} {unit}{'' if length == 1 else 's'}"]
+    if 0 < stretch.end - stretch.start < length:
+        ends = position(stretch, stretch.start), position(stretch, stretch.end - 1)
+        facts.append("aligned {:,}-{:,}".format(*ends[:: -1 if stretch.strand == "-" else 1]))
+    if stretch.strand == "-":
+        facts.append("reverse strand")
+    if stretch.rotation:
+        facts.append(f"rotated by {stretch.rotation:,}")
+    return Text(", ".join(facts))
+
+
+def _verdict(alignment: Alignment) -> list[Text]:
+    name = "score" if alignment.score > 0 else "cost"
+    # Rounding down keeps 100% for sequences that are really the same.
+    percent = alignment.matches * 10_000 // max(alignment.length, 1) / 100
+    return [
+        Text(f"{name} {abs(alignment.score)}", "bold"),
+        Text(f"identity {percent:.2f}%", "bold"),
+        Text(f"{alignment.length:,} column{'' if alignment.length == 1 else 's'}"),
+    ]
+
+
+def _counts(totals: list[int]) -> list[Text]:
+    """In the colours of the rows, so that this is their legend."""
+    return [
+        Text.assemble((f"{totals[kind]:,}", STYLES[kind]), f" {words[totals[kind] != 1]}")
+        for kind, words in _COUNTED.items()
+    ]
+
+
+def _packed(items: list[Text], width: int) -> Iterator[Text]:
+    """The items on one line, or half on each of two, so that none is broken."""
+    line = Text("   ").join(items)
+    if len(line) <= width or len(items) == 1:
+        yield line
+    else:
+        half = (len(items) + 1) // 2
+        yield from _packed(items[:half], width)
+        yield from _packed(items[half:], width)

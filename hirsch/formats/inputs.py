@@ -1,15 +1,14 @@
 """Reads sequences from files, pipes and the command line. docs/input.md gives the rules."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from hirsch.budget import Budget
 from hirsch.errors import InputError
+from hirsch.formats.reading import plain
 from hirsch.formats.reading.allowance import Allowance
 from hirsch.formats.reading.choice import Wish, choose
 from hirsch.formats.reading.detect import open_entries
-from hirsch.formats.reading.letters import GAP_ADVICE
 from hirsch.formats.reading.region import Span, parse_region
 from hirsch.formats.reading.scanner import Entry, Scanner
 from hirsch.formats.reading.source import STDIN, Source, decoded, open_blocks, source_name
@@ -30,10 +29,15 @@ def read(path: Source) -> list[Record]:
     return list(iter_records(path))
 
 
-def iter_records(source: Source, budget: Budget = _NO_LIMIT) -> Iterator[Record]:
-    """The records one by one. `budget` bounds the one being read, not those the caller keeps."""
+def iter_records(
+    source: Source, budget: Budget = _NO_LIMIT, *, sole_name: str | None = None
+) -> Iterator[Record]:
+    """The records one by one. `budget` bounds the one being read, not those the caller keeps.
+
+    Given a `sole_name`, text with no header must be one sequence, which gets that name.
+    """
     allowance, whole = Allowance(budget), Span()
-    with open_entries(source, allowance) as entries:
+    with open_entries(source, allowance, sole_name) as entries:
         for entry in entries:
             store = Store(entry.name, whole, allowance)
             for piece in entry.pieces:
@@ -72,7 +76,7 @@ def read_pair(
         with open_entries(source, allowance) as entries:
             choose(entries, wishes, source_name(source), allowance)
     x, y = (wish.store for wish in wishes if wish.store is not None)
-    if allowance.must_refuse:
+    if allowance.must_refuse(x.kept + y.kept):
         work = enough(x.kept, y.kept) if enough else 0
         raise allowance.refusal(work, f"sequences of {x.kept:,} and {y.kept:,} letters")
     return x.record(), y.record()
@@ -103,13 +107,7 @@ def _wishes(x_region: str | None, y_region: str | None) -> list[Wish]:
 
 
 def _typed(name: str, text: str, wish: Wish) -> Record:
-    """Every character is a letter, but for the spaces in `A C G T` and the gaps in `AC-GT`."""
-    if re.search("[\ud800-\udfff]", text):
-        raise InputError(f"{name} is not valid UTF-8: check the terminal's encoding")
-    if re.fullmatch(r"\s*\S(\s+\S)+\s*", text):
-        text = "".join(text.split())
-    if "-" in text and re.fullmatch(r"[A-Z*-]+|[ACGTUNacgtun-]+", text):
-        raise InputError(f"'-' at letter {text.index('-') + 1:,} of {name} {GAP_ADVICE}")
+    text = plain.typed(text, name)
     if not text and wish.region.text is None:
         return Record(name, bytearray())
     choose(iter([Entry(name, 1, [text])]), [wish], "--text", Allowance(_NO_LIMIT))

@@ -1,10 +1,10 @@
 """The memory that reading takes, set against the budget."""
 
-from hirsch.budget import KIB, MIB, Budget, format_size
+from hirsch.budget import DEFAULT_SPARE, MIB, Budget, format_size
 from hirsch.errors import BudgetError
 
-#: The blocks of text on their way through the stages.
-_BUFFERS = 768 * KIB
+#: The blocks of text on their way through the stages, and the holes they leave in the heap.
+_BUFFERS = 3 * MIB // 2
 
 #: A pipe may never end. Once its letters cannot be kept, only this much more is measured.
 _PIPE_PATIENCE = 256 * MIB
@@ -19,7 +19,7 @@ class Allowance:
 
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
-        self.letters = 0
+        self._letters = 0
         self.exceeded = False
         self._buffers: list[bytearray] = []
         self._unpacking = 0
@@ -40,12 +40,12 @@ class Allowance:
     def hand_over(self) -> None:
         """The letters so far now belong to the caller."""
         self._buffers.clear()
-        self.letters = 0
+        self._letters = 0
 
     def hold(self, size: int) -> None:
         """Counts `size` more bytes of letters."""
-        self.letters += size
-        if (total := self.letters + self._unpacking) > self._peak:
+        self._letters += size
+        if (total := self._letters + self._unpacking) > self._peak:
             self._peak = total
             if self._room is not None and total > self._room:
                 self.exceeded = True
@@ -54,9 +54,9 @@ class Allowance:
 
     def unpack_with(self, size: int, window: int, name: str) -> None:
         """A decompressor is about to hold `size` bytes, and may grow to `window`."""
-        self._unpacking = size
+        self._unpacking = max(self._unpacking, size)  # the allocator may keep an earlier one
         self.hold(0)
-        if self._room is not None and size > self._room and not self._lost:
+        if self._room is not None and size > (DEFAULT_SPARE if self._lost else self._room):
             raise self._early_refusal(window, f"unpacking {name}")
 
     def piped(self, size: int, name: str) -> None:
@@ -66,14 +66,13 @@ class Allowance:
             if self._piped_in_vain > _PIPE_PATIENCE:
                 raise self._early_refusal(self._peak, f"the start of {name}")
 
-    @property
-    def must_refuse(self) -> bool:
-        """Whether the figure must come from here: the planner sees only the letters."""
-        return self.exceeded or (self._lost and self._peak > self.letters + MIB)
+    def must_refuse(self, letters: int) -> bool:
+        """Whether the figure must come from here, as reading took more than the planner can see."""
+        return self.exceeded or (self._lost and self._peak > letters + MIB)
 
     def refusal(self, work: int, what: str) -> BudgetError:
         """Names a budget for reading all that was counted, and then for `work` more bytes."""
-        return self._budget.refusal(_BUFFERS + max(self._peak, self.letters + work), what)
+        return self._budget.refusal(_BUFFERS + self._peak + work, what)
 
     def _early_refusal(self, size: int, what: str) -> BudgetError:
         needed = self._budget.refusal(_BUFFERS + size, what).needed

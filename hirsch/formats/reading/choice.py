@@ -39,7 +39,7 @@ def choose(entries: Iterator[Entry], wishes: list[Wish], file: str, allowance: A
                 store.add(piece)
         if count <= _MOST_LISTED:
             listed.append(f"{printable(entry.name, 60)}  {length:,} letters")
-        if count > _MOST_COUNTED and any(wish.region.text is None for wish in wishes):
+        if count > _MOST_COUNTED and any(wish.store and not wish.by_name for wish in wishes):
             raise _ask(wishes, file, f"over {_MOST_COUNTED:,}", [*listed, "..."])
     if count > _MOST_LISTED:
         listed.append("...")

@@ -1,5 +1,8 @@
 """Gathers a record's letters into one buffer, as far as the budget allows."""
 
+import sys
+
+from hirsch.budget import KIB, MIB
 from hirsch.errors import InputError
 from hirsch.formats.reading.allowance import Allowance
 from hirsch.formats.reading.region import Span
@@ -8,6 +11,8 @@ from hirsch.sequence import LONGEST, Record
 
 #: Letters beyond ASCII end in a str: up to four bytes each, and a narrower draft while decoding.
 _STR_BYTES = 6
+
+_LONG = 512 * KIB
 
 
 class Store:
@@ -41,10 +46,28 @@ class Store:
             )
         data = piece.encode() if isinstance(piece, str) else piece
         self._allowance.hold(len(data) + (0 if self._is_ascii else _STR_BYTES * len(piece)))
-        if not self._allowance.exceeded:
-            self._data += data
+        if self._allowance.exceeded:
+            return
+        self._data += data
+        if len(self._data) - len(data) < _LONG <= len(self._data):
+            _move_to_own_pages(self._data)
 
     def record(self) -> Record:
         letters = self._data if self._is_ascii else self._data.decode()
         before = self.span.start
         return Record(self.name, letters, before=before, after=self.length - before - self.kept)
+
+
+def _move_to_own_pages(buffer: bytearray) -> None:
+    """Makes sure that the buffer grows by remapping, and never by copying.
+
+    Once a large block has been freed, such as an xz window, glibc keeps blocks of up to 32 MiB in
+    its heap, where growing one copies it. A block that was once larger stays out of the heap. Only
+    the C API can enlarge a bytearray without touching the new pages.
+    """
+    if sys.platform == "linux" and sys.implementation.name == "cpython":
+        import ctypes
+
+        size, larger = len(buffer), len(buffer) + 32 * MIB
+        ctypes.pythonapi.PyByteArray_Resize(ctypes.py_object(buffer), ctypes.c_ssize_t(larger))
+        del buffer[size:]

@@ -1,5 +1,6 @@
 """Provably optimal alignment of two sequences, inside a memory budget."""
 
+from hirsch import blas  # noqa: F401  (it must come before NumPy)
 from hirsch.alignment import Alignment
 from hirsch.errors import BudgetError, HirschError, InputError
 from hirsch.formats.inputs import read

@@ -17,7 +17,7 @@ _PENALTIES = {
 }
 
 
-def add_pair(parser: ArgumentParser) -> None:
+def add_pair(parser: ArgumentParser, *, regions: bool = True) -> None:
     group = parser.add_argument_group("input")
     group.add_argument(
         "files",
@@ -27,7 +27,7 @@ def add_pair(parser: ArgumentParser) -> None:
         "EMBL or plain text, compressed or not",
     )
     group.add_argument("--text", nargs=2, metavar=("X", "Y"), help="the sequences themselves")
-    for name in "xy":
+    for name in "xy" if regions else "":
         group.add_argument(
             f"--{name}-region",
             metavar="REGION",
@@ -41,12 +41,16 @@ def pair_from(
     """Reads x and y within `--memory`. `enough` is what the work will add, given their lengths."""
     from hirsch.formats.inputs import read_pair, text_pair
 
+    check_pair(args)
     regions = {"x_region": args.x_region, "y_region": args.y_region}
     if args.text is None:
         return read_pair(args.files, budget=budget_from(args), enough=enough, **regions)
-    if args.files:
-        raise InputError(f"--text gives both sequences: leave out {args.files[0]!r}, or --text")
     return text_pair(*args.text, **regions)
+
+
+def check_pair(args: Namespace) -> None:
+    if args.text and args.files:
+        raise InputError(f"--text gives both sequences: leave out {args.files[0]!r}, or --text")
 
 
 def add_scoring(parser: ArgumentParser, default: str = "course") -> None:
@@ -67,7 +71,11 @@ def add_scoring(parser: ArgumentParser, default: str = "course") -> None:
     group.add_argument(
         "--matrix", help="scores of pairs: a name such as BLOSUM62 or NUC.4.4, or a file"
     )
-    group.add_argument("--case-sensitive", action="store_true", help="tell a from A")
+    add_case(group.add_argument)
+
+
+def add_case(add_argument: Callable[..., object]) -> None:
+    add_argument("--case-sensitive", action="store_true", help="tell a from A")
 
 
 def scoring_from(args: Namespace, default: str = "course") -> Scoring:

@@ -4,12 +4,16 @@ import io
 import os
 import stat
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace, _ArgumentGroup
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import BinaryIO, TextIO
 
+from hirsch.budget import MIB
 from hirsch.errors import InputError
+
+#: What any writer or view takes beyond the alignment itself, compression included.
+WRITER_RESERVE = 2 * MIB
 
 _STDIN = 0
 _GZIP = (".gz", ".bgz")
@@ -21,7 +25,9 @@ _NOT_WRITTEN = {
 }
 
 
-def add_output(parser: ArgumentParser, formats: Iterable[str] = (), default: str = "") -> None:
+def add_output(
+    parser: ArgumentParser, formats: Iterable[str] = (), default: str = ""
+) -> _ArgumentGroup:
     """`-o` and, given formats, `--format`. `default` is what the help says of it."""
     group = parser.add_argument_group("output")
     group.add_argument(
@@ -34,6 +40,7 @@ def add_output(parser: ArgumentParser, formats: Iterable[str] = (), default: str
             metavar="FORMAT",
             help=f"{', '.join(names)}. Default: by the ending of OUT, or else {default}",
         )
+    return group
 
 
 def format_from(args: Namespace, endings: Mapping[str, str], default: str) -> str:

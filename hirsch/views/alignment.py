@@ -14,6 +14,7 @@ from hirsch.runs import DELETION, INSERTION, MATCH, MISMATCH
 from hirsch.slices import Slice
 from hirsch.views.overview import gap_table, identity_strip
 from hirsch.views.rows import DIM, STYLES, Rows, position
+from hirsch.views.words import counted, percent, verdict
 
 #: More columns than this are several screens of rows.
 MOST_COLUMNS = 2000
@@ -30,7 +31,8 @@ _COUNTED = {
 class AlignmentView:
     """A rich renderable. With `full`, or with a `part`, the rows are shown however many they are.
 
-    `advice` says how to see the rows that an overview leaves out.
+    `advice` says how to see the rows that an overview leaves out. `scored` is false where the
+    score is not known.
     """
 
     def __init__(
@@ -40,16 +42,18 @@ class AlignmentView:
         full: bool = False,
         part: Slice | None = None,
         advice: str = "rows(start, end) gives the letters of any stretch.",
+        scored: bool = True,
     ) -> None:
         self._alignment = alignment
         self._whole = Slice.whole(alignment)
         self._shown = part or (self._whole if full or alignment.length <= MOST_COLUMNS else None)
         self._advice = advice
+        self._scored = scored
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         yield _sequences(self._whole.x, self._whole.y)
         yield Text()
-        yield from _packed(_verdict(self._alignment), options.max_width)
+        yield from _packed(_verdict(self._alignment, self._scored), options.max_width)
         yield from _packed(_counts(self._whole.totals()), options.max_width)
         yield Text()
         if not self._alignment.length:
@@ -93,14 +97,11 @@ def _extent(stretch: Stretch, digits: int) -> Text:
     return Text(", ".join(facts))
 
 
-def _verdict(alignment: Alignment) -> list[Text]:
-    name = "score" if alignment.score > 0 else "cost"
-    # Rounding down keeps 100% for sequences that are really the same.
-    percent = alignment.matches * 10_000 // max(alignment.length, 1) / 100
+def _verdict(alignment: Alignment, scored: bool) -> list[Text]:
     return [
-        Text(f"{name} {abs(alignment.score)}", "bold"),
-        Text(f"identity {percent:.2f}%", "bold"),
-        Text(f"{alignment.length:,} column{'' if alignment.length == 1 else 's'}"),
+        *([Text(verdict(alignment.score), "bold")] if scored else []),
+        Text(f"identity {percent(alignment.matches, alignment.length)}", "bold"),
+        Text(counted(alignment.length, "column")),
     ]
 
 

@@ -1,0 +1,77 @@
+"""The steps that `align`, `distance` and `lcs` share, in the order that keeps the budget."""
+
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from hirsch.budget import MIB, peak_resident
+from hirsch.cli.messages import note
+from hirsch.cli.options import budget_from, pair_from
+from hirsch.cli.output import WRITER_RESERVE
+from hirsch.cpus import thread_count
+from hirsch.kernels import kernel
+from hirsch.meter import Meter
+from hirsch.pairwise import enough_memory, hint
+from hirsch.scoring import Scoring
+from hirsch.sequence import Record
+from hirsch.views.progress import progress_bar
+
+Result = TypeVar("Result")
+
+
+class Job:
+    """One run on one pair. Import what the output needs before calling `solve`."""
+
+    def __init__(self, args: Namespace, scoring: Scoring) -> None:
+        self._args = args
+        self._scoring = scoring
+        self._started = time.perf_counter()
+        self._kernel = kernel().name
+        self._cells = self._matrix = 0
+
+    def solve(
+        self,
+        solver: Callable[..., Result],
+        label: str,
+        check: Callable[[Record, Record], object] | None = None,
+        **options: Any,
+    ) -> Result:
+        """Reads the pair, lets `check` refuse it, and calls `solver` under a progress bar."""
+        args = self._args
+        with progress_bar(label) as progress:
+            x, y = pair_from(args, self._enough)
+            if check:
+                check(x, y)
+            if "strand" in options:
+                self._hint(x, y)
+            meter, budget = Meter(progress), budget_from(args).less(WRITER_RESERVE)
+            result = solver(x, y, **options, memory=budget, threads=args.threads, progress=meter)
+        self._cells, self._matrix = meter.cells, len(x) * len(y)
+        return result
+
+    def report(self) -> None:
+        """`--stats`, once the output is written."""
+        if not self._args.stats:
+            return
+        sys.stdout.flush()
+        share = f", {100 * self._cells / self._matrix:.3g}% of the matrix" if self._matrix else ""
+        print(
+            f"time         {time.perf_counter() - self._started:.2f} s",
+            f"peak memory  {peak_resident() / MIB:.1f} MiB",
+            f"cells        {self._cells:,}{share}",
+            f"kernel       {self._kernel}",
+            f"threads      {thread_count(self._args.threads)}",
+            sep="\n",
+            file=sys.stderr,
+        )
+
+    def _enough(self, x_length: int, y_length: int) -> int:
+        return enough_memory(x_length, y_length, self._scoring) + WRITER_RESERVE
+
+    def _hint(self, x: Record, y: Record) -> None:
+        args = self._args
+        budget = budget_from(args).less(WRITER_RESERVE)
+        if line := hint(x, y, strand=args.strand, circular=args.circular, memory=budget):
+            note(f"hint: {line}")

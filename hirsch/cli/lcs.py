@@ -1,0 +1,35 @@
+"""Print the length of a longest common subsequence and, on the next line, its letters.
+
+examples:
+  hirsch lcs --text AGGTAB GXTXAYB
+"""
+
+from argparse import ArgumentParser, Namespace
+
+from hirsch.cli import options
+from hirsch.cli.job import Job
+from hirsch.cli.output import add_output, open_output
+from hirsch.formats.names import printable
+from hirsch.pairwise import lcs
+from hirsch.scoring import Scoring
+from hirsch.sequence import as_text
+from hirsch.slices import letter_pieces
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_pair(parser)
+    options.add_case(parser.add_argument)
+    add_output(parser)
+    options.add_resources(parser, stats=True)
+
+
+def run(args: Namespace) -> int:
+    job = Job(args, Scoring())
+    with open_output(args.output, args.files) as out:
+        common = job.solve(lcs, "Comparing", case_sensitive=args.case_sensitive)
+        assert isinstance(common, str)
+        out.write(f"{len(common)}\n")
+        out.writelines(printable(as_text(piece)) for piece in letter_pieces(common, 0, len(common)))
+        out.write("\n")
+    job.report()
+    return 0

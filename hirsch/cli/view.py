@@ -1,0 +1,87 @@
+"""Show a saved alignment, or the rows of any stretch of it, without aligning again.
+
+examples:
+  hirsch align x.fa y.fa -o saved.paf
+  hirsch view saved.paf x.fa y.fa --region 1,000-1,200
+"""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+
+from hirsch.alignment import Alignment, Stretch
+from hirsch.budget import Budget
+from hirsch.cli import options
+from hirsch.cli.output import WRITER_RESERVE, add_output, open_output
+from hirsch.cli.saved import add_saved, saved_from
+from hirsch.errors import InputError
+from hirsch.formats.inputs import iter_records, source_name, text_pair
+from hirsch.formats.paf_reader import Saved
+from hirsch.formats.paf_replay import COPIES, find_stretches, replay
+from hirsch.slices import Slice
+from hirsch.views.alignment import AlignmentView
+from hirsch.views.console import console_for
+
+_ADVICE = "--region START-END prints the rows of a stretch of x, and --full every row."
+_POSITION = r"([0-9][0-9,]{0,20})"
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_saved(parser)
+    options.add_pair(parser, regions=False)
+    rows = add_output(parser).add_mutually_exclusive_group()
+    rows.add_argument(
+        "--region", type=_region, metavar="START-END", help="letters of x to show, counted from 1"
+    )
+    rows.add_argument("--full", action="store_true", help="print every row")
+    options.add_resources(parser, threads=False)
+
+
+def run(args: Namespace) -> int:
+    options.check_pair(args)
+    with open_output(args.output, [args.saved, *args.files]) as out:
+        console = console_for(out)
+        budget = options.budget_from(args).less(WRITER_RESERVE)
+        saved = saved_from(args, budget, COPIES)
+        alignment = replay(saved, **_stretches(saved, args, budget))
+        part = args.region and _part(alignment, *args.region)
+        has_score = saved.lines[0].score is not None
+        view = AlignmentView(alignment, full=args.full, part=part, advice=_ADVICE, scored=has_score)
+        view.stream(console)
+    return 0
+
+
+def _stretches(saved: Saved, args: Namespace, budget: Budget) -> dict[str, Stretch]:
+    if args.text:
+        return find_stretches(saved, text_pair(*args.text), "xy", "--text")
+    if len(args.files) > 2:
+        raise InputError(f"{len(args.files)} files follow the PAF file: give x and y")
+    x, y = saved.lines[0][:2]
+    # The record being read counts against what remains.
+    budget = budget.less(saved.runs.nbytes + x.length + (COPIES - 1) * y.length)
+    sources = args.files or ["-"]
+    found: dict[str, Stretch] = {}
+    for source, axes in zip(sources, "xy" if len(sources) == 2 else ["xy"], strict=True):
+        found |= find_stretches(saved, iter_records(source, budget), axes, source_name(source))
+    return found
+
+
+def _part(alignment: Alignment, first: int, last: int) -> Slice:
+    """The columns from letter `first` of x to `last`, with any insertion at an end of the path."""
+    whole = Slice.whole(alignment)
+    if last <= whole.x.start or first > whole.x.end:
+        covered = (
+            f"{whole.x.start + 1:,}-{whole.x.end:,}" if whole.x.end > whole.x.start else "none"
+        )
+        raise InputError(
+            f"--region {first:,}-{last:,} is outside the alignment, which covers {covered} of x"
+        )
+    start = whole.column_of(first - 1) if first - 1 > whole.x.start else 0
+    return whole.cut(start, whole.column_of(last - 1) + 1 if last < whole.x.end else whole.end)
+
+
+def _region(text: str) -> tuple[int, int]:
+    if found := re.fullmatch(f"{_POSITION}-{_POSITION}", text):
+        first, last = (int(number.replace(",", "")) for number in found.groups())
+        if 1 <= first <= last:
+            return first, last
+    raise ArgumentTypeError(f"{text!r} is not a region such as 1-200: count from 1, lower first")

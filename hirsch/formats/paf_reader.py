@@ -1,0 +1,165 @@
+"""Reads back one alignment from a PAF file whose CIGARs tell matches from mismatches."""
+
+import math
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from hirsch import runs as run_codes
+from hirsch.budget import Budget
+from hirsch.errors import InputError
+from hirsch.formats.reading.allowance import Allowance
+from hirsch.formats.reading.scanner import WHOLE_LINE, Scanner
+from hirsch.formats.reading.source import decoded, open_blocks, source_name
+from hirsch.runs import Runs
+from hirsch.slices import letters_in
+
+_CIGAR_TAG = b"cg:Z:"
+_COLUMNS = 12
+_MOST_FIELDS = 100
+_MEND = "save one with `hirsch align X Y -o FILE.paf`"
+
+
+class Place(NamedTuple):
+    """Where a line lies in one sequence. `checksum` is None in PAF from other programs."""
+
+    name: str
+    length: int
+    start: int
+    end: int
+    checksum: str | None
+
+
+class Line(NamedTuple):
+    """`segment` is 1 or 2 where an alignment that passes y's origin takes two lines, else 0."""
+
+    x: Place
+    y: Place
+    strand: str
+    score: float | None
+    segment: int
+    first_run: int
+    last_run: int
+
+
+class Saved(NamedTuple):
+    """An alignment's lines, and the runs of both. `has_more` says that others follow it."""
+
+    lines: list[Line]
+    runs: Runs
+    has_more: bool
+
+
+@dataclass
+class _Path:
+    """The runs of one alignment. Beyond `room` they are only counted."""
+
+    room: float
+    kept: "array[int]" = field(default_factory=lambda: array("I"))
+    count: int = 0
+
+    def add(self, runs: Runs) -> None:
+        self.count += len(runs)
+        if self.count <= self.room:
+            self.kept.frombytes(runs.tobytes())
+
+
+def read_saved(source: str, number: int, budget: Budget, work: int = 0) -> Saved:
+    """The alignment at that place in the file, counted from 1.
+
+    `work` is what the caller will need for each letter of the two sequences, so that one refusal
+    can name a budget for everything.
+    """
+    room = math.inf if budget.limit is None else (budget.limit - budget.spent) // 4
+    with open_blocks(source, Allowance(budget)) as blocks:
+        scanner = Scanner(blocks, source_name(source))
+        for found in range(number):
+            if not scanner.find_content():
+                holds = f"only {found}: choose a lower --number" if found else f"none: {_MEND}"
+                raise InputError(
+                    f"expected alignment {number} in {scanner.name}, which has {holds}"
+                )
+            lines = _alignment(scanner, path := _Path(room))
+        has_more = scanner.find_content()
+    letters = lines[0].x.length + lines[0].y.length
+    budget.spare(4 * path.count + work * letters, "this saved alignment")
+    return Saved(lines, np.frombuffer(path.kept, np.uint32), has_more)
+
+
+def _alignment(scanner: Scanner, path: _Path) -> list[Line]:
+    first = _line(scanner, path)
+    if first.segment != 1 or not scanner.find_content():
+        return [first]
+    second = _line(scanner, path)
+    same = first.x[:2] == second.x[:2] and first.y[:2] == second.y[:2]
+    low, high = (first.y, second.y) if first.strand == "-" else (second.y, first.y)
+    joins = first.x.end == second.x.start and first.strand == second.strand
+    if not (second.segment == 2 and same and joins and low.end <= high.start):
+        raise scanner.error(
+            "the line before is half of an alignment, and this is not the rest: "
+            "use the file as hirsch wrote it"
+        )
+    return [first, second]
+
+
+def _line(scanner: Scanner, path: _Path) -> Line:
+    first_run = path.count
+    fields, totals = _fields(scanner, path)
+    tags = {tag[:2]: tag[5:] for tag in fields[_COLUMNS:]}
+    try:
+        y, x = _place(fields[:4], tags.get("yc")), _place(fields[5:9], tags.get("xc"))
+        score = float(tags["sc"]) if "sc" in tags else int(tags["AS"]) if "AS" in tags else None
+        line = Line(x, y, fields[4], score, int(tags.get("sg", 0)), first_run, path.count)
+        if len(fields) < _COLUMNS or line.strand not in ("+", "-"):
+            raise ValueError
+    except ValueError:
+        raise scanner.error(f"this is not a line of PAF: {_MEND}") from None
+    if "cg" not in tags:
+        raise scanner.error(f"there is no cg tag, which holds the path: {_MEND}")
+    if letters_in(totals) != (x.end - x.start, y.end - y.start):
+        raise scanner.error("the CIGAR does not fit the positions. Is the file cut off?")
+    return line
+
+
+def _place(fields: list[str], checksum: str | None) -> Place:
+    name, length, start, end = fields
+    if not 0 <= int(start) <= int(end) <= int(length) < 1 << 48:
+        raise ValueError
+    return Place(name, int(length), int(start), int(end), checksum)
+
+
+def _fields(scanner: Scanner, path: _Path) -> tuple[list[str], list[int]]:
+    """The fields of a line, and its columns of each kind. The CIGAR itself goes into `path`."""
+    fields, totals = [b""], np.zeros(4, np.int64)
+    for starts_field, text in _field_pieces(scanner):
+        if starts_field and len(fields) < _MOST_FIELDS:
+            fields.append(b"")
+        fields[-1] += text
+        if len(fields) > _COLUMNS and fields[-1].startswith(_CIGAR_TAG):
+            cigar = fields[-1].removeprefix(_CIGAR_TAG).rstrip()
+            whole_runs = cigar.rstrip(b"0123456789")
+            fields[-1] = _CIGAR_TAG + cigar[len(whole_runs) :]
+            path.add(runs := _runs(scanner, whole_runs))
+            totals += run_codes.totals(runs)
+        fields[-1] = fields[-1][:WHOLE_LINE]
+    return [decoded(text) for text in fields], totals.tolist()
+
+
+def _field_pieces(scanner: Scanner) -> Iterator[tuple[bool, bytes]]:
+    for piece in scanner.next_line():
+        for number, text in enumerate(piece.split(b"\t")):
+            yield number > 0, text
+
+
+def _runs(scanner: Scanner, cigar: bytes) -> Runs:
+    if b"M" in cigar:
+        raise scanner.error(
+            "the CIGAR has M, which may be a match or a mismatch: with minimap2, add --eqx"
+        )
+    try:
+        return run_codes.from_cigar(decoded(cigar))
+    except InputError as error:
+        raise scanner.error(str(error)) from None

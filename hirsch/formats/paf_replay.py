@@ -1,0 +1,104 @@
+"""Joins a saved alignment to its sequences again, and makes sure that they are the same ones."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from hirsch.alignment import Alignment, Stretch
+from hirsch.errors import InputError
+from hirsch.formats.names import field_name
+from hirsch.formats.paf import checksum
+from hirsch.formats.paf_reader import Line, Saved
+from hirsch.runs import DELETION, INSERTION, MATCH, MISMATCH
+from hirsch.sequence import Record, as_text, reverse_complement, rotate_left
+from hirsch.slices import Slice
+
+#: The copies of a sequence that may be held at once: as read, cut, reversed, rotated.
+COPIES = 3
+
+_MEND = "give the files that were aligned, x first"
+
+
+def find_stretches(
+    saved: Saved, records: Iterable[Record], axes: str, source: str
+) -> dict[str, Stretch]:
+    """The stretch of each of `axes`, such as "xy". A record is known by its letters, if the file
+    has their checksum, and otherwise by its name."""
+    found: dict[str, Stretch] = {}
+    namesakes: dict[str, int] = {}
+    for record in records:
+        for axis in set(axes) - set(found):
+            place = getattr(saved.lines[0], axis)
+            is_namesake = field_name(record.name) == place.name
+            if is_namesake:
+                namesakes[axis] = len(record)
+            if len(record) == place.length and (is_namesake or place.checksum):
+                found |= _if_same(saved.lines, axis, replace(record, name=place.name))
+        if len(found) == len(axes):
+            return found
+        del record  # or it would be held while the next is read
+    axis = min(set(axes) - set(found))
+    name, length = getattr(saved.lines[0], axis)[:2]
+    if axis not in namesakes:
+        problem = f"{source} does not hold {axis}, which was {name}, of {length:,} letters"
+    elif namesakes[axis] != length:
+        problem = f"{name} has {namesakes[axis]:,} letters in {source}, but had {length:,}"
+    else:
+        problem = f"the letters of {name} in {source} are not those that were aligned"
+    raise InputError(f"{problem}: {_MEND}")
+
+
+def _if_same(lines: list[Line], axis: str, record: Record) -> dict[str, Stretch]:
+    places = [getattr(line, axis) for line in lines]
+    try:
+        stretch = (
+            Stretch(record, record.letters, places[0].start, places[-1].end)
+            if axis == "x"
+            else _oriented(lines, record)
+        )
+    except InputError:  # it has no other strand
+        return {}
+    start = stretch.start
+    for place in places:
+        end = start + place.end - place.start
+        if place.checksum not in (None, checksum(stretch._replace(start=start, end=end))):
+            return {}
+        start = end
+    return {axis: stretch}
+
+
+def _oriented(lines: list[Line], record: Record) -> Stretch:
+    start, end = min(line.y.start for line in lines), max(line.y.end for line in lines)
+    strand, letters = lines[0].strand, record.letters[start:end]
+    if strand == "-":
+        letters = reverse_complement(letters)
+    lengths = [line.y.end - line.y.start for line in lines]
+    if rotation := len(letters) - lengths[0]:
+        letters = rotate_left(letters, rotation)
+    region = Record(record.name, letters, before=start, after=len(record) - end)
+    return Stretch(region, letters, 0, sum(lengths), strand, rotation)
+
+
+def replay(saved: Saved, x: Stretch, y: Stretch) -> Alignment:
+    """The alignment, once each of its matches and mismatches has been seen in the letters."""
+    alignment = Alignment(saved.lines[0].score or 0, saved.runs, x, y)
+    for runs, top, bottom in Slice.whole(alignment).pieces():
+        kinds = np.repeat(runs & 3, runs >> 2)
+        x_kinds, y_kinds = kinds[kinds != INSERTION], kinds[kinds != DELETION]
+        x_at, y_at = np.flatnonzero(x_kinds != DELETION), np.flatnonzero(y_kinds != INSERTION)
+        a, b = _letters(top)[x_at], _letters(bottom)[y_at]
+        wrong = (x_kinds[x_at] == MISMATCH) & (a == b) & (a != "N") & (a != "n")
+        for at in np.flatnonzero((x_kinds[x_at] == MATCH) & (a != b)):
+            wrong[at] = a[at].casefold() != b[at].casefold()
+        if wrong.any():
+            letter = top.start + x_at[wrong.argmax()] + 1
+            raise InputError(
+                f"the saved path does not fit the sequences at letter {letter:,} of x: {_MEND}"
+            )
+    return alignment
+
+
+def _letters(stretch: Stretch) -> "np.typing.NDArray[np.str_]":
+    text = as_text(stretch.letters[stretch.start : stretch.end])
+    return np.frombuffer(text.encode("utf-32-le"), "<U1")

@@ -1,0 +1,158 @@
+"""A figure of a saved alignment, in three panels over x: path, largest gaps and identity."""
+
+import warnings
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+from matplotlib import style
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
+
+from hirsch import runs as run_codes
+from hirsch.formats.names import printable
+from hirsch.formats.paf_reader import Line, Saved
+from hirsch.runs import DELETION, INSERTION, MATCH
+from hirsch.views.landscape import Gap, course, identity_along, largest_gaps
+from hirsch.views.words import percent, verdict
+
+_POINTS, _WINDOWS, _GAPS = 4000, 400, 12
+_LEAST_WINDOW = 10
+_LONGEST_LABEL = 40
+#: Gaps under this share of the largest would only be clutter.
+_LEAST_GAP = 0.02
+
+# Okabe and Ito's colours, which stay distinct to colour-blind readers.
+_INK, _GREEN, _COLOURS = "#222222", "#009E73", {DELETION: "#D55E00", INSERTION: "#0072B2"}
+_STYLE = {
+    "font.size": 8,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.5,
+    "axes.axisbelow": True,
+    "text.parse_math": False,  # a $ in a name is only a $
+    "svg.fonttype": "none",  # text stays text, to be edited
+    "svg.hashsalt": "hirsch",
+    "pdf.fonttype": 42,
+    "savefig.dpi": 300,
+}
+#: With no date in it, the same alignment gives the same file.
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+class _Unit(NamedTuple):
+    letters: int
+    name: str
+
+
+def save_plot(saved: Saved, file: BinaryIO, kind: str, x_label: str, y_label: str) -> None:
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = draw(saved, x_label, y_label)
+        figure.savefig(file, format=kind, metadata=_UNDATED.get(kind))
+
+
+def draw(saved: Saved, x_label: str, y_label: str) -> Figure:
+    figure = Figure(figsize=(7.2, 6.4), layout="constrained")
+    path, gaps, identity = figure.subplots(3, sharex=True, height_ratios=(3.2, 1.7, 1.3))
+    start, end = saved.lines[0].x.start, saved.lines[-1].x.end
+    margin = max(end - start, 1) / 100
+    path.set_xlim(start - margin, end + margin)
+    _draw_path(path, saved)
+    _draw_gaps(gaps, largest_gaps(saved.runs, _GAPS), start)
+    _draw_identity(identity, saved, start)
+    _label(path.yaxis, "y", y_label)
+    _label(identity.xaxis, "x", x_label)
+    path.set_title(_title(saved), loc="left", fontsize=9)
+    figure.align_ylabels()
+    return figure
+
+
+def _title(saved: Saved) -> str:
+    totals, first = run_codes.totals(saved.runs), saved.lines[0]
+    facts = [] if first.score is None else [verdict(first.score)]
+    facts.append(f"identity {percent(totals[MATCH], sum(totals))} over {sum(totals):,} columns")
+    if first.strand == "-":
+        facts.append("y on the reverse strand")
+    if len(saved.lines) > 1:
+        facts.append("y rotated")
+    return ", ".join(facts).capitalize()
+
+
+def _label(axis: Axis, letter: str, name: str) -> None:
+    low, high = axis.get_view_interval()
+    unit = next(
+        unit
+        for unit in (_Unit(10**6, "million letters"), _Unit(1000, "thousand letters"), _Unit(1, ""))
+        if high - low >= unit.letters * 1.2 or unit.letters == 1
+    )
+    axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 2.5, 5, 10], integer=True))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value / unit.letters:,.10g}"))
+    name = printable(name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…")
+    title = letter if name == letter else f"{letter}: {name}"
+    between = "\n" if letter == "y" else " "
+    axis.set_label_text(f"{title}{between}({unit.name or 'letters'})")
+
+
+def _draw_path(axes: Axes, saved: Saved) -> None:
+    for line in saved.lines:
+        x, y = course(saved.runs[line.first_run : line.last_run], _POINTS)
+        axes.plot(line.x.start + x, _on_forward_strand(y, line), color=_INK, linewidth=1.1)
+    axes.margins(y=0.02)
+    axes.grid()
+
+
+def _on_forward_strand(y: "np.typing.NDArray[np.int64]", line: Line) -> "np.typing.ArrayLike":
+    return line.y.end - y if line.strand == "-" else line.y.start + y
+
+
+def _draw_gaps(axes: Axes, gaps: list[Gap], offset: int) -> None:
+    """Stems as long as the gaps: up for letters that only y has, down for those of x."""
+    axes.axhline(0, color=_INK, linewidth=0.6)
+    axes.set(ylim=(-1.75, 1.75), ylabel="Largest gaps\n(letters)")
+    axes.set_yticks([-0.7, 0.7], ["only\nin x", "only\nin y"])
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+    for label, kind in zip(axes.get_yticklabels(), (DELETION, INSERTION), strict=True):
+        label.set_color(_COLOURS[kind])
+    if not gaps:
+        axes.text(0.5, 0.6, "no gaps", transform=axes.transAxes, ha="center", color="grey")
+    for kind, sign in (DELETION, -1), (INSERTION, 1):
+        shown = [gap for gap in gaps if gap.kind == kind and gap.size >= _LEAST_GAP * gaps[0].size]
+        shown.sort(key=lambda gap: gap.x_start)
+        middles = [offset + (gap.x_start + gap.x_end) / 2 for gap in shown]
+        room = 0.012 * (len(f"{gaps[0].size:,}") + 1) if gaps else 0
+        for gap, x, label_x in zip(shown, middles, _spread(middles, room, axes), strict=True):
+            tip, colour = sign * gap.size / gaps[0].size, _COLOURS[kind]
+            axes.plot([x, x], [0, tip], color=colour, linewidth=1.4, solid_capstyle="butt")
+            axes.plot(x, tip, "o", color=colour, markersize=3)
+            leader = [x, x, label_x], [tip, sign * 1.08, sign * 1.34]
+            axes.plot(*leader, color=colour, linewidth=0.4, alpha=0.5)
+            axes.text(label_x, sign * 1.55, f"{gap.size:,}", color=colour, ha="center", va="center")
+
+
+def _spread(places: list[float], share: float, axes: Axes) -> list[float]:
+    """The rising places, moved apart until each has that share of the axis to itself."""
+    low, high = axes.get_xlim()
+    room = min(share, 1 / max(len(places), 1)) * (high - low)
+    steps = room * np.arange(len(places))
+    packed = np.array(places) - steps
+    pushed_right, pushed_left = np.maximum.accumulate(packed), np.minimum.accumulate(packed[::-1])
+    middle = (pushed_right + pushed_left[::-1]) / 2
+    return list(middle.clip(low + room / 2, high + room / 2 - room * len(places)) + steps)
+
+
+def _draw_identity(axes: Axes, saved: Saved, offset: int) -> None:
+    length = saved.lines[-1].x.end - offset
+    edges, identities = identity_along(saved.runs, min(_WINDOWS, length // _LEAST_WINDOW))
+    axes.stairs(identities, offset + edges, fill=True, color=_GREEN, alpha=0.2, linewidth=0)
+    axes.stairs(identities, offset + edges, baseline=None, color=_GREEN, linewidth=0.8)
+    axes.set(ylim=(0, 1.04), yticks=[0, 0.5, 1])
+    axes.set_ylabel(f"Identity\n(per {round(length / len(identities)):,} letters)")
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.grid()

@@ -1,9 +1,9 @@
 """The textbook method: the full matrix of suffix costs, and the traceback through it."""
 
-import math
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -75,9 +75,8 @@ class FullMatrix:
         cls, x: Record, y: Record, points: Points, budget: Budget, dtype: DTypeLike | None = None
     ) -> "FullMatrix":
         """With no `dtype`, the cells take the narrowest type that is sure to hold them."""
-        if dtype is None:
-            dtype = np.min_scalar_type(-_largest_cost(points, len(x) + len(y)) - 1)
-        cells = _allocate((len(x) + 1, len(y) + 1), np.dtype(dtype), budget)
+        cell = _narrowest(points, len(x) + len(y)) if dtype is None else np.dtype(dtype)
+        cells = _allocate(len(x), len(y), cell, budget)
         pair = encode(x, y, points)
         if len(x) <= len(y):
             _fill(cells, pair)
@@ -90,16 +89,18 @@ class FullMatrix:
         pair, cells = self.pair, self.cells
         m, n = len(pair.x), len(pair.y)
         x_tail, y_tail = _tail_costs(pair)
+        down = lru_cache(1)(lambda j: _in_gap(cells[:, j], x_tail))
+        across = lru_cache(1)(lambda i: _in_gap(cells[i], y_tail))
         i = j = 0
         kind, left = MATCH, int(cells[0, 0])
         while i < m or j < n:
             moves = []  # each is a kind of column, its cost, and the least cost of the rest
             if i < m:
                 cost = x_tail[i] - x_tail[i + 1] + pair.gap_open * (kind != DELETION)
-                moves.append((DELETION, cost, self._after_gap(cells[i + 1 :, j], x_tail[i + 1 :])))
+                moves.append((DELETION, cost, int(down(j)[i + 1])))
             if j < n:
                 cost = y_tail[j] - y_tail[j + 1] + pair.gap_open * (kind != INSERTION)
-                moves.append((INSERTION, cost, self._after_gap(cells[i, j + 1 :], y_tail[j + 1 :])))
+                moves.append((INSERTION, cost, int(across(i)[j + 1])))
             if i < m and j < n:
                 cost = pair_costs(pair, pair.x[i], pair.y[j])
                 paired = MATCH if pair.x[i] == pair.y[j] else MISMATCH
@@ -127,14 +128,10 @@ class FullMatrix:
         row = self.cells[i, columns]
         return list((row if self.points.scale == 1 else row / self.points.scale).tolist())
 
-    def _after_gap(self, ahead: NDArray[Any], tail: Table) -> int:
-        """The least cost from the cell `ahead[0]` when a gap is open and may run on along `ahead`.
 
-        With affine gaps this recovers what Gotoh's two further matrices would hold.
-        """
-        if not self.pair.gap_open:
-            return int(ahead[0])
-        return int((ahead - tail).min() + tail[0])
+def memory_needed(x_length: int, y_length: int, points: Points) -> int:
+    """What `FullMatrix.fill` takes when it chooses the type."""
+    return _bytes(x_length, y_length, _narrowest(points, x_length + y_length))
 
 
 def pair_costs(pair: Encoded, a: Any, b: Any) -> Any:
@@ -175,8 +172,16 @@ def _fill(cells: NDArray[Any], pair: Encoded) -> None:
         down = np.minimum(down, row + pair.gap_open) + (x_tail[i] - x_tail[i + 1])
         diagonal = row[1:] + pair_costs(pair, pair.x[i], pair.y)
         row = np.append(np.minimum(down[:-1], diagonal), down[-1])
-        right = np.minimum.accumulate((row - y_tail)[::-1])[::-1] + y_tail + pair.gap_open
-        cells[i] = row = np.minimum(row, right)
+        cells[i] = row = np.minimum(row, _in_gap(row, y_tail) + pair.gap_open)
+
+
+def _in_gap(line: NDArray[Any], tail: Table) -> Table:
+    """The least costs along a row or column when a gap is open and may run on in that direction.
+
+    With affine gaps this is what Gotoh's two further matrices would hold.
+    """
+    costs: Table = np.minimum.accumulate((line - tail)[::-1])[::-1] + tail
+    return costs
 
 
 def _swapped(pair: Encoded) -> Encoded:
@@ -184,16 +189,20 @@ def _swapped(pair: Encoded) -> Encoded:
     return replace(pair, x=pair.y, y=pair.x, table=table, x_gaps=pair.y_gaps, y_gaps=pair.x_gaps)
 
 
-def _largest_cost(points: Points, letters: int) -> int:
-    """No cell is further from zero: none costs more than all gaps, or earns more than all pairs."""
+def _narrowest(points: Points, letters: int) -> np.dtype[Any]:
+    """No cell costs more than all gaps, or earns more than all pairs."""
     in_matrix = int(points.matrix.largest * points.scale) if points.matrix else 0
-    return min(2 * points.gap_open + letters * max(points.gap, points.match, in_matrix), 1 << 62)
+    largest = 2 * points.gap_open + letters * max(points.gap, points.match, in_matrix)
+    return np.min_scalar_type(-min(largest, 1 << 62) - 1)
 
 
-def _allocate(shape: tuple[int, int], dtype: np.dtype[Any], budget: Budget) -> NDArray[Any]:
-    size = math.prod(shape) * dtype.itemsize
-    needed = size + _SCRATCH * sum(shape) + 16 * KIB
-    matrix = f"a matrix of {shape[0]:,} by {shape[1]:,} cells ({format_size(size)})"
+def _bytes(m: int, n: int, dtype: np.dtype[Any]) -> int:
+    return (m + 1) * (n + 1) * dtype.itemsize + _SCRATCH * (m + n) + 16 * KIB
+
+
+def _allocate(m: int, n: int, dtype: np.dtype[Any], budget: Budget) -> NDArray[Any]:
+    needed, size = _bytes(m, n, dtype), format_size((m + 1) * (n + 1) * dtype.itemsize)
+    matrix = f"a matrix of {m + 1:,} by {n + 1:,} cells ({size})"
     instead = "`hirsch align` (hirsch.align in Python), which needs no matrix"
     if budget.limit is None:
         budget = Budget(DEFAULT_LIMIT, budget.spent)
@@ -201,6 +210,6 @@ def _allocate(shape: tuple[int, int], dtype: np.dtype[Any], budget: Budget) -> N
         refusal = budget.refusal(needed, matrix)
         raise BudgetError(f"{refusal}, or use {instead}", refusal.needed)
     try:
-        return np.empty(shape, dtype)
+        return np.empty((m + 1, n + 1), dtype)
     except (MemoryError, ValueError):
         raise BudgetError(f"this machine cannot hold {matrix}: use {instead}", needed) from None

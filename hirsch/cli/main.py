@@ -18,6 +18,8 @@ from hirsch.errors import BudgetError, HirschError
 COMMANDS = {
     "align": "find an optimal alignment of two sequences",
     "distance": "print the cost of an optimal alignment, and nothing else",
+    "matrix": "print the full matrix of costs, as the assignments do",
+    "trace": "recover the alignment from such a matrix, or find its first wrong cell",
     "lcs": "find a longest common subsequence",
     "view": "show any stretch of a saved alignment",
     "plot": "draw a saved alignment as a picture",

@@ -1,0 +1,43 @@
+"""Recover the alignment from a matrix in the format of `hirsch matrix`.
+
+Prints the distance, then a line for each column: x's letter, y's letter and the penalty.
+If the matrix breaks the recurrence, names its first wrong cell instead.
+Give the scoring that the matrix was made with.
+
+examples:
+  hirsch matrix < pair.txt | hirsch trace
+  hirsch trace mine.mat --mismatch 20 --gap 15
+"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from hirsch.cli.matrix import add_shared, budget_from, check_mode
+from hirsch.cli.options import scoring_from
+from hirsch.cli.output import add_output, open_output
+from hirsch.errors import InputError
+from hirsch.formats import mat, pairs
+from hirsch.formats.inputs import open_text, source_name
+from hirsch.scoring import points_of
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "file", nargs="?", default="-", metavar="FILE", help="the matrix; none or - is stdin"
+    )
+    add_output(parser)
+    add_shared(parser)
+
+
+def run(args: Namespace) -> int:
+    check_mode(args)
+    scoring = scoring_from(args)
+    if args.file == "-" and sys.stdin and sys.stdin.isatty():
+        raise InputError("no matrix to read: name a file, or pipe one in from `hirsch matrix`")
+    with open_output(args.output, [args.file, args.matrix]) as out:
+        with open_text(args.file) as lines:
+            matrix = mat.read(lines, source_name(args.file), points_of(scoring), budget_from(args))
+        alignment = matrix.alignment(args.ties)
+        out.write(f"{pairs.plain(alignment.cost)}\n")
+        pairs.write_columns(alignment, scoring, out)
+    return 0

@@ -1,0 +1,167 @@
+"""The assignments' matrix file: x, y, `rows columns`, then a line of cells for each row."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import chain, islice
+from typing import NamedTuple, TextIO, TypeAlias
+
+from hirsch.budget import Budget
+from hirsch.errors import InputError
+from hirsch.formats.pairs import plain
+from hirsch.matrix import FullMatrix, gap_costs, pair_costs
+from hirsch.scoring import Points
+from hirsch.sequence import Record
+
+#: Lines of text, each with its number.
+Lines: TypeAlias = Iterator[tuple[int, str]]
+
+#: Bytes for each cell of the one row that is being written or read.
+ROW_SCRATCH = 256
+
+_SHAPE = re.compile(r"\s*([0-9]{1,18})\s+([0-9]{1,18})\s*")
+_LAYOUT = "x, y, `rows columns`, then the rows, as `hirsch matrix` writes them"
+
+#: Programs that add decimals in floating point stray by less than this share of a point.
+_ROUNDING = Decimal("1e-3")
+
+
+class _WrongCell(NamedTuple):
+    i: int
+    j: int
+    line: int
+    text: str
+
+
+def write(matrix: FullMatrix, out: TextIO) -> None:
+    for record in (matrix.x, matrix.y):
+        if re.search("[\r\n]", str(record)):
+            raise InputError(
+                f"{record.name} holds a line break, and the mat format gives it one line: "
+                "remove the break, or use --format table"
+            )
+    rows, columns = matrix.cells.shape
+    out.write(f"{matrix.x}\n{matrix.y}\n{rows} {columns}\n")
+    out.writelines(row + "\n" for row in _row_texts(matrix))
+
+
+def read(text: Iterator[str], name: str, points: Points, budget: Budget) -> FullMatrix:
+    """The matrix in the lines of `text`, once every cell is seen to obey the recurrence.
+
+    Only one matrix does, so the rows are compared with it as they come and are not kept. The
+    first difference in fill order is the first cell that does not follow from its neighbours.
+    """
+    x, y, lines = _read_head(enumerate(text, 1), name)
+    matrix = FullMatrix.fill(x, y, points, budget.less(ROW_SCRATCH * len(y)))
+    first, count = None, 0
+    for cell in _wrong_cells(matrix, lines, name):
+        first, count = cell, count + 1  # a file runs against the fill order
+    if first:
+        raise InputError(f"{name}, line {first.line}: {_diagnosis(matrix, first, count)}")
+    return matrix
+
+
+def _row_texts(matrix: FullMatrix) -> Iterator[str]:
+    rows, columns = matrix.cells.shape
+    cell = f"%{matrix.places + 4}.{matrix.places}f" if matrix.places else "%3d"
+    template = " ".join([cell] * columns)
+    return (template % tuple(matrix.values(i)) for i in range(rows))
+
+
+def _read_head(lines: Lines, name: str) -> tuple[Record, Record, Lines]:
+    """x, y and the lines of the rows. An empty sequence is a blank line; others are skipped."""
+    head = list(islice(lines, 3))
+    filled = (line for line in chain(head, lines) if line[1].strip())
+    texts = [text for _, text in head]
+    if len(texts) == 3 and _lengths(texts[2]) == (len(texts[0]), len(texts[1])):
+        head.clear()  # spaces at the ends of x and y, if any, are letters
+        return Record("x", texts[0]), Record("y", texts[1]), filled
+    sequences: list[str] = []
+    for number, text in islice(filled, 3):
+        lengths = _lengths(text)
+        if lengths and sum(map(bool, lengths)) == len(sequences):
+            x, y = (sequences.pop(0) if length else "" for length in lengths)
+            if (len(x), len(y)) == lengths:
+                return Record("x", x), Record("y", y), filled
+            raise InputError(
+                f"{name}, line {number}: the size is {' '.join(text.split())}, but should be "
+                f"{len(x) + 1} {len(y) + 1}: a row for each letter of x and a column for each "
+                "letter of y, and one more of each"
+            )
+        sequences.append(text.strip())
+    problem = "has no `rows columns` on its third line" if sequences else "is empty"
+    raise InputError(f"{name} {problem}: expected {_LAYOUT}")
+
+
+def _lengths(shape: str) -> tuple[int, int] | None:
+    found = _SHAPE.fullmatch(shape)
+    return (int(found[1]) - 1, int(found[2]) - 1) if found else None
+
+
+def _wrong_cells(matrix: FullMatrix, lines: Lines, name: str) -> Iterator[_WrongCell]:
+    rows, columns = matrix.cells.shape
+    for i, right in enumerate(_row_texts(matrix)):
+        number, text = next(lines, (0, ""))
+        if not number:
+            raise InputError(f"{name} ends after {i:,} of its {rows:,} rows. Is it cut off?")
+        if text == right:
+            continue
+        cells = text.split()
+        if len(cells) != columns:
+            raise InputError(
+                f"{name}, line {number}: row {i} should have {columns:,} cells with spaces "
+                f"between them, but has {len(cells):,}"
+            )
+        for j, (cell, right_cell) in enumerate(zip(cells, right.split(), strict=True)):
+            if cell != right_cell and not _is_near(cell, right_cell, matrix.points.scale):
+                yield _WrongCell(i, j, number, cell)
+    for number, _ in lines:
+        raise InputError(f"{name}, line {number}: the {rows:,} rows are over; remove what follows")
+
+
+def _is_near(cell: str, right: str, scale: int) -> bool:
+    """Whether two spellings, such as 7 and 7.0, are of one value."""
+    try:
+        return (
+            abs(Decimal(cell.replace("\N{MINUS SIGN}", "-")) - Decimal(right)) * scale < _ROUNDING
+        )
+    except ArithmeticError:
+        return False
+
+
+def _diagnosis(matrix: FullMatrix, cell: _WrongCell, count: int) -> str:
+    i, j = cell.i, cell.j
+    right = _cost(matrix, matrix.cells[i, j])
+    found = f"opt[{i}][{j}] is {cell.text[:24]}, but should be {right}{_working(matrix, i, j)}"
+    if count == 1:
+        return f"{found}\nEvery other cell is right."
+    if (i, j) == (len(matrix.x), len(matrix.y)) and cell.text == _cost(matrix, matrix.cells[0, 0]):
+        advice = "This looks like a matrix of prefixes: opt[i][j] is the cost of x[i:] and y[j:]."
+    else:
+        advice = "If the matrix was made with another scoring, give that: --mismatch, --gap, ..."
+    order = "in fill order (last row first, right to left)"
+    return f"{found}\nIt is the first of {count:,} wrong cells {order}.\n{advice}"
+
+
+def _working(matrix: FullMatrix, i: int, j: int) -> str:
+    """The recurrence at one cell. With affine gaps, three neighbours do not settle a cell."""
+    pair = matrix.pair
+    x_gaps, y_gaps = gap_costs(pair)
+    terms = []
+    if i < len(pair.x) and j < len(pair.y):
+        terms.append((i + 1, j + 1, pair_costs(pair, pair.x[i], pair.y[j])))
+    if i < len(pair.x):
+        terms.append((i + 1, j, x_gaps[i]))
+    if j < len(pair.y):
+        terms.append((i, j + 1, y_gaps[j]))
+    if pair.gap_open or not terms:
+        return ""
+    steps = [f"{'-' if cost < 0 else '+'} {_cost(matrix, abs(cost))}" for *_, cost in terms]
+    cells = [f"opt[{a}][{b}]" for a, b, _ in terms]
+    values = [_cost(matrix, matrix.cells[a, b]) for a, b, _ in terms]
+    sums = [", ".join(map(" ".join, zip(names, steps, strict=True))) for names in (cells, values)]
+    return "".join(f"\n  = min({line})" if len(terms) > 1 else f"\n  = {line}" for line in sums)
+
+
+def _cost(matrix: FullMatrix, points: int) -> str:
+    return plain(matrix.points.unscaled(int(points)))

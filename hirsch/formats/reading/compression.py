@@ -45,7 +45,7 @@ def _gzip(header: bytes) -> _Member:
 def _bzip2(header: bytes) -> _Member:
     import bz2
 
-    return _Member(bz2.BZ2Decompressor(), OSError, fixed=int(header[3:4]) * 400_000 + 256 * KIB)
+    return _Member(bz2.BZ2Decompressor(), OSError, fixed=int(header[3:4]) * 400_000 + MIB)
 
 
 def _xz(header: bytes) -> _Member:
@@ -57,7 +57,7 @@ def _xz(header: bytes) -> _Member:
     bits = found[1][0] if found else 0
     window = (2 | bits & 1) << (bits // 2 + 11)
     decompressor = lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=window + MIB)
-    return _Member(decompressor, lzma.LZMAError, 256 * KIB, window)
+    return _Member(decompressor, lzma.LZMAError, MIB, window)
 
 
 def _zstd(header: bytes) -> _Member:
@@ -67,7 +67,7 @@ def _zstd(header: bytes) -> _Member:
         from backports import zstd
 
     decompressor = zstd.ZstdDecompressor(options={zstd.DecompressionParameter.window_log_max: 31})
-    return _Member(decompressor, zstd.ZstdError, MIB, min(_zstd_window(header), 2 * GIB))
+    return _Member(decompressor, zstd.ZstdError, 2 * MIB, min(_zstd_window(header), 2 * GIB))
 
 
 def _zstd_window(header: bytes) -> int:
@@ -83,7 +83,7 @@ def _zstd_window(header: bytes) -> int:
 
 _FORMATS: dict[bytes, Callable[[bytes], _Member]] = {
     rb"\x1f\x8b": _gzip,
-    rb"BZh[1-9](1AY&SY|\x17rE8P\x90|.{0,5}\Z)": _bzip2,
+    rb"BZh[1-9][1\x17]": _bzip2,
     rb"\xfd7zXZ": _xz,
     rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": _zstd,
 }
@@ -91,7 +91,7 @@ _FORMATS: dict[bytes, Callable[[bytes], _Member]] = {
 
 def _member_at(header: bytes) -> _Member | None:
     for magic, start in _FORMATS.items():
-        if re.match(magic, header, re.DOTALL):
+        if re.match(magic, header):
             return start(header)
     return None
 

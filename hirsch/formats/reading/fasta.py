@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 
 from hirsch.formats.reading.letters import refuse_prose, residues
-from hirsch.formats.reading.scanner import Entry, Scanner
+from hirsch.formats.reading.scanner import LINE_START, Entry, Scanner
 from hirsch.formats.reading.source import decoded
 
-HEADER = re.compile(rb"\n[ \t]*>")
+HEADER = re.compile(LINE_START + rb">")
 
-_NOT_LETTERS = re.compile(rb"\n[ \t]*+[>;#]")
+_NOT_LETTERS = re.compile(LINE_START + rb"[>;#]")
 _TIDY_RECORD = re.compile(rb"\n>(\S++).*+((?:\n[A-Za-z]++)++)(?=\n>)")
 
 

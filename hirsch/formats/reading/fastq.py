@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from hirsch.formats.reading.fasta import name_in
 from hirsch.formats.reading.letters import SPACES, residues
-from hirsch.formats.reading.scanner import Entry, Scanner
+from hirsch.formats.reading.scanner import LINE_START, Entry, Scanner
 from hirsch.formats.reading.source import decoded
 
-HEADER = re.compile(rb"\n[ \t]*@")
+HEADER = re.compile(LINE_START + rb"@")
 
-_AFTER_LETTERS = re.compile(rb"\n[ \t]*+[+@]")
+_AFTER_LETTERS = re.compile(LINE_START + rb"[+@]")
 _TIDY_RECORD = re.compile(rb"\n@(\S++).*+\n([A-Za-z]++)\n\+.*+\n([!-~]++)(?=\n)")
 
 

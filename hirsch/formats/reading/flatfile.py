@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from hirsch.formats.reading.letters import SPACES, residues
-from hirsch.formats.reading.scanner import Entry, Scanner
+from hirsch.formats.reading.scanner import LINE_START, Entry, Scanner
 from hirsch.formats.reading.source import decoded
 
-HEADER = re.compile(rb"\n[ \t]*(LOCUS[ \t]+\S|ID   +\S|ID\t\S+;)")
+HEADER = re.compile(LINE_START + rb"(LOCUS[ \t]+\S|ID   +\S|ID\t\S+;)")
 
 _LANDMARK = re.compile(rb"\n(?:VERSION\b|ORIGIN\b|SQ\b|LOCUS\b|ID[ \t]|//)")
 _AFTER_LETTERS = re.compile(rb"\n(?:[ \t]*+//|LOCUS\b|ID[ \t])")

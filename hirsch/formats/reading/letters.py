@@ -39,6 +39,8 @@ def not_a_letter(scanner: Scanner, character: str, line: int | None = None) -> I
         return scanner.error("a letter is not in UTF-8: save the file as UTF-8", line)
     else:
         advice = "is not a sequence letter: remove it"
+    if not character.isascii():  # it may look just like a Latin letter
+        advice = f"(U+{ord(character):04X}) {advice}"
     return scanner.error(f"{character!r} {advice}", line)
 
 

@@ -11,11 +11,13 @@ from hirsch.formats.reading.compression import topped_up
 #: Lines up to this long are never split between pieces.
 WHOLE_LINE = 4 * KIB
 
+#: The indent is bounded, so that what follows it lies within a whole line.
+LINE_START = rb"\n[ \t]{0,1000}+"
 LINE_END = re.compile(rb"\n")
 
 _LONGEST_HEADER = 256 * KIB
-_CONTENT = re.compile(rb"\n(?=[ \t]*[^ \t\n])")
-_COMMENT = re.compile(rb"\n[ \t]*[;#]")
+_CONTENT = re.compile(LINE_START + rb"[^ \t\n]")
+_COMMENT = re.compile(LINE_START + rb"[;#]")
 
 
 class Entry(NamedTuple):
@@ -104,8 +106,9 @@ class Scanner:
         """Passes blank lines and comments. False if nothing else is left."""
         while True:
             for piece in self.until(_CONTENT):
-                if not piece.isspace():
-                    raise self.error("thousands of spaces begin this line: remove them")
+                if text := piece.lstrip():
+                    line = self.line_of(piece, len(piece) - len(text))
+                    raise self.error("over 1,000 spaces begin this line: remove them", line)
             if not self.sees(_COMMENT):
                 return bool(self.peek(1))
             self.take(1)

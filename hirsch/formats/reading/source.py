@@ -1,6 +1,7 @@
 """A file or pipe as blocks of UTF-8 with LF line ends, however it was packed and encoded."""
 
 import codecs
+import errno
 import io
 import os
 import re
@@ -90,7 +91,8 @@ def _is_regular(file: IO[bytes]) -> bool:
 def _unreadable(name: str, error: Exception) -> InputError:
     reason = getattr(error, "strerror", None) or str(error)
     mend = ""
-    if isinstance(error, FileNotFoundError) and re.fullmatch(r"[A-Z]{3,}\.*|[acgtun]{3,}\.*", name):
+    is_missing = getattr(error, "errno", None) in (errno.ENOENT, errno.ENAMETOOLONG)
+    if is_missing and re.fullmatch(r"[A-Za-z]+(\.\.\.)?", name):
         mend = ". To give the letters themselves, use --text"
     return InputError(f"cannot read {name}: {reason.lower()}{mend}")
 

@@ -23,23 +23,22 @@ _MEND = "give the files that were aligned, x first"
 def find_stretches(
     saved: Saved, records: Iterable[Record], axes: str, source: str
 ) -> dict[str, Stretch]:
-    """The stretch of each of `axes`, such as "xy". A record is known by its letters, if the file
-    has their checksum, and otherwise by its name."""
+    """The stretch of each of `axes`, such as "xy". A renamed record is known by its checksum."""
+    places = {"x": saved.lines[0].x, "y": saved.lines[0].y}
     found: dict[str, Stretch] = {}
     namesakes: dict[str, int] = {}
     for record in records:
-        for axis in set(axes) - set(found):
-            place = getattr(saved.lines[0], axis)
-            is_namesake = field_name(record.name) == place.name
-            if is_namesake:
-                namesakes[axis] = len(record)
-            if len(record) == place.length and (is_namesake or place.checksum):
+        named = [axis for axis in axes if places[axis].name == field_name(record.name)]
+        namesakes |= dict.fromkeys(named, len(record))
+        for axis in set(named or axes) - set(found):
+            place = places[axis]
+            if len(record) == place.length and (named or place.checksum):
                 found |= _if_same(saved.lines, axis, replace(record, name=place.name))
         if len(found) == len(axes):
             return found
         del record  # or it would be held while the next is read
     axis = min(set(axes) - set(found))
-    name, length = getattr(saved.lines[0], axis)[:2]
+    name, length = places[axis][:2]
     if axis not in namesakes:
         problem = f"{source} does not hold {axis}, which was {name}, of {length:,} letters"
     elif namesakes[axis] != length:

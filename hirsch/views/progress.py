@@ -1,9 +1,9 @@
 """A progress bar on stderr, for work that turns out to be long."""
 
 import sys
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from time import monotonic
 
 from hirsch.meter import Progress
 
@@ -38,12 +38,12 @@ def progress_bar(label: str) -> Iterator[Progress | None]:
         expand=True,
     )
     task = bar.add_task(label, total=1, times="")
-    started = time.monotonic()
+    started = monotonic()
     next_frame = started + _QUIET_SECONDS
 
     def report(fraction: float) -> None:
         nonlocal next_frame
-        if (now := time.monotonic()) >= next_frame and bar.console.is_interactive:
+        if (now := monotonic()) >= next_frame and bar.console.is_interactive:
             next_frame = now + _SECONDS_A_FRAME
             bar.update(task, completed=fraction, times=times(now - started, fraction))
             bar.start()

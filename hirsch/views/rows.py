@@ -27,7 +27,7 @@ STYLES = {
 DIM = Style(dim=True)
 
 _MARKS = "| --"
-_LIKE_COLUMNS = re.compile(rb"\0+|\1+|\2+|\3+")
+_LIKE_COLUMNS = re.compile(rb"(.)\1*")
 
 #: The kind of each column, then the three rows. A row is a string where every column is one
 #: cell of the terminal wide, and otherwise a list of padded strings.

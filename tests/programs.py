@@ -1,0 +1,37 @@
+"""Other people's programs, as judges of what hirsch writes."""
+
+import shutil
+import subprocess
+
+import pytest
+
+
+def run_quietly(program, *args):
+    """Its stdout. Any complaint fails the test."""
+    if shutil.which(program) is None:
+        pytest.skip(f"{program} is not installed")
+    done = subprocess.run([program, *map(str, args)], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
+def check_sam(sam, reference):
+    """samtools reads it, and finds the same NM: it would complain of any other."""
+    run_quietly("samtools", "view", "-b", "-o", sam.with_suffix(".bam"), sam)
+    assert "\tMD:Z:" in run_quietly("samtools", "calmd", sam.with_suffix(".bam"), reference)
+
+
+def consensus(vcf, reference):
+    """The letters that bcftools makes of the reference, once it has found nothing to realign."""
+    run_quietly("bcftools", "index", "-f", vcf)
+    tally = subprocess.run(
+        ["bcftools", "norm", "-f", reference, vcf], capture_output=True, text=True, check=True
+    )
+    counts = tally.stderr.split()[-1].split("/")
+    assert set(counts[1:]) == {"0"}, tally.stderr
+    done = subprocess.run(
+        ["bcftools", "consensus", "-f", reference, vcf], capture_output=True, text=True, check=True
+    )
+    assert done.stderr.splitlines()[-1] == f"Applied {counts[0]} variants"
+    assert "overlaps" not in done.stderr
+    return "".join(done.stdout.splitlines()[1:])

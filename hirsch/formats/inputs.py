@@ -91,15 +91,25 @@ def text_pair(
 
 
 @contextmanager
-def open_text(source: Source) -> Iterator[Iterator[str]]:
+def open_text(source: Source, budget: Budget = _NO_LIMIT) -> Iterator[Iterator[str]]:
     """The lines of any text file, without their ends, however it is compressed and encoded."""
+    allowance = Allowance(budget)
+    with open_blocks(source, allowance) as blocks:
+        yield _lines(Scanner(blocks, source_name(source)), allowance)
 
-    def lines(scanner: Scanner) -> Iterator[str]:
-        while len(scanner.peek(2)) == 2:
-            yield decoded(b"".join(scanner.next_line()))
 
-    with open_blocks(source, Allowance(_NO_LIMIT)) as blocks:
-        yield lines(Scanner(blocks, source_name(source)))
+def _lines(scanner: Scanner, allowance: Allowance) -> Iterator[str]:
+    while len(scanner.peek(2)) == 2:
+        line = allowance.new_buffer()
+        for piece in scanner.next_line():
+            allowance.hold(2 * len(piece))  # as bytes, and as text
+            if not allowance.exceeded:
+                line += piece
+        allowance.hand_over()
+        if not allowance.exceeded:
+            yield decoded(line)
+    if allowance.exceeded:
+        raise allowance.refusal(0, f"reading {scanner.name}")
 
 
 def _wishes(x_region: str | None, y_region: str | None) -> list[Wish]:

@@ -7,7 +7,7 @@ from hirsch.errors import InputError
 from hirsch.formats.reading.allowance import Allowance
 from hirsch.formats.reading.region import Region
 from hirsch.formats.reading.scanner import Entry
-from hirsch.formats.reading.source import printable
+from hirsch.formats.reading.source import shown
 from hirsch.formats.reading.storage import Store
 
 _MOST_LISTED = 12
@@ -38,7 +38,7 @@ def choose(entries: Iterator[Entry], wishes: list[Wish], file: str, allowance: A
             for store in stores:
                 store.add(piece)
         if count <= _MOST_LISTED:
-            listed.append(f"{printable(entry.name, 60)}  {length:,} letters")
+            listed.append(f"{shown(entry.name, 60)}  {length:,} letters")
         if count > _MOST_COUNTED and any(wish.store and not wish.by_name for wish in wishes):
             raise _ask(wishes, file, f"over {_MOST_COUNTED:,}", [*listed, "..."])
     if count > _MOST_LISTED:

@@ -4,7 +4,7 @@ import re
 
 from hirsch.errors import InputError
 from hirsch.formats.reading.scanner import Scanner
-from hirsch.formats.reading.source import decoded, printable
+from hirsch.formats.reading.source import decoded, shown
 
 SPACES = b" \t\n"
 NUCLEOTIDES = b"ACGTURYSWKMBDHVNacgturyswkmbdhvn"
@@ -54,7 +54,7 @@ def refuse_prose(scanner: Scanner, piece: bytes) -> None:
         is_regular = widths in ({1}, {10}) and len(last) <= len(groups[0])
         if groups and not is_regular and line[0].translate(None, NUCLEOTIDES + SPACES):
             raise scanner.error(
-                f"'{printable(decoded(line[0].strip()), 30)}' looks like words, not a sequence: "
+                f"'{shown(decoded(line[0].strip()), 30)}' looks like words, not a sequence: "
                 "remove the line or its spaces, or put ';' before it",
                 scanner.line_of(piece, line.start()),
             )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from hirsch.errors import InputError
-from hirsch.formats.reading.source import printable
+from hirsch.formats.reading.source import shown
 
 _NUMBER = r"[0-9][0-9,]{0,20}"
 _RANGE = re.compile(rf"({_NUMBER})?(?:-({_NUMBER})?)?")
@@ -32,7 +32,7 @@ class Region:
     unnamed: Span | None
 
     def __str__(self) -> str:
-        return f"{self.flag} {printable(self.text or '')}"
+        return f"{self.flag} {shown(self.text or '')}"
 
     def check(self, span: Span, name: str, length: int) -> None:
         if self.text is None:
@@ -43,7 +43,7 @@ class Region:
             raise InputError(f"{self} ends before it starts: write the lower position first")
         if span != Span() and max(span.start + 1, span.end or 0) > length:
             raise InputError(
-                f"{self} runs past the end of {printable(name)}, which has {length:,} letters"
+                f"{self} runs past the end of {shown(name)}, which has {length:,} letters"
             )
 
 

@@ -13,6 +13,7 @@ from itertools import chain
 from typing import IO, TypeAlias
 
 from hirsch.errors import InputError
+from hirsch.formats.names import printable
 from hirsch.formats.reading import compression
 from hirsch.formats.reading.allowance import Allowance
 
@@ -43,16 +44,15 @@ def source_name(source: Source) -> str:
     """What messages call a source."""
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(source).__name__}")
-    return "standard input" if source == STDIN else printable(os.fsdecode(source))
+    return "standard input" if source == STDIN else shown(os.fsdecode(source))
 
 
-def printable(text: str, longest: int = 200) -> str:
+def shown(text: str, longest: int = 200) -> str:
     """Text from outside, made safe and short enough for a message."""
-    text = text if len(text) <= longest else text[:longest] + "..."
-    return text if text.isprintable() else repr(text)[1:-1]
+    return printable(text if len(text) <= longest else text[:longest] + "...")
 
 
-def decoded(text: bytes) -> str:
+def decoded(text: bytes | bytearray) -> str:
     """A name or a line, in UTF-8 if it can be and else in Latin-1."""
     try:
         return text.decode()

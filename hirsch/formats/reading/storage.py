@@ -6,7 +6,7 @@ from hirsch.budget import KIB, MIB
 from hirsch.errors import InputError
 from hirsch.formats.reading.allowance import Allowance
 from hirsch.formats.reading.region import Span
-from hirsch.formats.reading.source import printable
+from hirsch.formats.reading.source import shown
 from hirsch.sequence import LONGEST, Record
 
 #: Letters beyond ASCII end in a str: up to four bytes each, and a narrower draft while decoding.
@@ -41,7 +41,7 @@ class Store:
         self.kept += len(piece)
         if self.kept > LONGEST:
             raise InputError(
-                f"{printable(self.name)} has over {LONGEST:,} letters, which is the limit: "
+                f"{shown(self.name)} has over {LONGEST:,} letters, which is the limit: "
                 "choose a region of it"
             )
         data = piece.encode() if isinstance(piece, str) else piece

@@ -10,7 +10,7 @@ import pytest
 
 from hirsch import BudgetError, InputError, read
 from hirsch.budget import MIB, Budget
-from hirsch.formats.inputs import iter_records, read_pair
+from hirsch.formats.inputs import iter_records, open_text, read_pair
 from hirsch.formats.reading import allowance, storage
 from tests.formats.reading.samples import PACKERS, dna, fasta, two_lines, zstd
 
@@ -97,6 +97,17 @@ def test_records_are_bounded_one_at_a_time(file):
     with pytest.raises(BudgetError) as refused:
         list(iter_records(path, Budget(3 * MIB)))
     assert len(list(iter_records(path, Budget(refused.value.needed)))) == 3
+
+
+def test_lines_are_bounded_one_at_a_time(file):
+    def lengths(budget):
+        with open_text(path, budget) as lines:
+            return list(map(len, lines))
+
+    path = file(f"{LONG[:MIB]}\n{LONG}\nA")
+    with pytest.raises(BudgetError) as refused:
+        lengths(Budget(3 * MIB))
+    assert lengths(Budget(refused.value.needed)) == [MIB, len(LONG), 1]
 
 
 MEASURE = """

@@ -1,5 +1,6 @@
 """The entry point: finds the command, runs it, and turns failures into exit statuses."""
 
+import errno
 import os
 import signal
 import sys
@@ -27,6 +28,7 @@ COMMANDS = {
 
 BAD_INPUT, OVER_BUDGET, KILLED_BY = 2, 3, 128
 
+_NO_MEMORY = "the system refused more memory: raise its limit, or set a --memory below it"
 _ABOUT = "Provably optimal alignment of two sequences, up to whole genomes, in a memory budget."
 _EXAMPLES = """\
 examples:
@@ -45,10 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BudgetError as error:
         return _fail(str(error), OVER_BUDGET)
     except MemoryError:
-        return _fail(
-            "the system ran out of memory: allow the process more, or set a lower --memory",
-            OVER_BUDGET,
-        )
+        return _fail(_NO_MEMORY, OVER_BUDGET)
     except HirschError as error:
         return _fail(str(error), BAD_INPUT)
     except BrokenPipeError:  # the reader, such as `head`, has all that it wants
@@ -56,6 +55,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     except OSError as error:
         _abandon_stdout()
+        if error.errno == errno.ENOMEM:
+            return _fail(_NO_MEMORY, OVER_BUDGET)
         return _fail(f"{error.filename or 'stdout'}: {error.strerror or error}", BAD_INPUT)
     except KeyboardInterrupt:
         note("interrupted")

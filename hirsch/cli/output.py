@@ -1,5 +1,6 @@
 """Where results go: stdout, or a file that appears whole or not at all."""
 
+import errno
 import io
 import os
 import stat
@@ -86,9 +87,9 @@ def open_binary_output(path: str, inputs: Iterable[str | None] = ()) -> Iterator
         is_special = os.path.exists(path) and not os.path.isfile(path)
         with open(path, "wb") if is_special else _replacing(path) as file:
             yield file
-    except BrokenPipeError:
-        raise
     except OSError as error:
+        if error.errno in (errno.EPIPE, errno.ENOMEM):  # no fault of the path
+            raise
         raise InputError(
             f"cannot write {path}: {error.strerror or error}; mend that, or choose another path"
         ) from None

@@ -1,6 +1,8 @@
 """An argument parser with short errors, and with help in colour at no cost to other runs."""
 
 import argparse
+import shutil
+import textwrap
 from typing import Any, NoReturn
 
 from hirsch.errors import InputError
@@ -22,4 +24,14 @@ class Parser(argparse.ArgumentParser):
             group_name_formatter = str
 
         self.formatter_class = Formatter
+        self.description = _refilled(self.description or "")
         return super().format_help()
+
+
+def _refilled(text: str) -> str:
+    """Prose wrapped to the terminal. A paragraph with indented lines keeps its layout."""
+    width = min(shutil.get_terminal_size().columns - 2, 100)
+    return "\n\n".join(
+        paragraph if "\n " in paragraph else textwrap.fill(paragraph, max(width, 20))
+        for paragraph in text.split("\n\n")
+    )

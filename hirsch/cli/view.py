@@ -66,17 +66,17 @@ def _stretches(saved: Saved, args: Namespace, budget: Budget) -> dict[str, Stret
 
 
 def _part(alignment: Alignment, first: int, last: int) -> Slice:
-    """The columns from letter `first` of x to `last`, with any insertion at an end of the path."""
+    """The columns from letter `first` of x to letter `last`, as far as they are aligned."""
     whole = Slice.whole(alignment)
-    if last <= whole.x.start or first > whole.x.end:
+    start, end = max(first - 1, whole.x.start), min(last, whole.x.end)
+    if start >= end:
         covered = (
             f"{whole.x.start + 1:,}-{whole.x.end:,}" if whole.x.end > whole.x.start else "none"
         )
         raise InputError(
             f"--region {first:,}-{last:,} is outside the alignment, which covers {covered} of x"
         )
-    start = whole.column_of(first - 1) if first - 1 > whole.x.start else 0
-    return whole.cut(start, whole.column_of(last - 1) + 1 if last < whole.x.end else whole.end)
+    return whole.cut(whole.column_of(start), whole.column_of(end - 1) + 1)
 
 
 def _region(text: str) -> tuple[int, int]:

@@ -14,7 +14,7 @@ from hirsch.budget import MIB
 from hirsch.errors import InputError
 
 #: What any writer or view takes beyond the alignment itself, compression included.
-WRITER_RESERVE = 2 * MIB
+WRITER_RESERVE = 3 * MIB
 
 _STDIN = 0
 _GZIP = (".gz", ".bgz")

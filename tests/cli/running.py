@@ -14,7 +14,8 @@ ENVIRONMENT = os.environ | {"PYTHONPATH": str(Path(hirsch.__file__).parent.paren
 _MEASURE = """
 import os, sys
 _, status, usage = os.wait4(os.spawnv(os.P_NOWAIT, sys.executable, sys.argv[2:]), 0)
-os.write(int(sys.argv[1]), str(usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)).encode())
+unit = 1 if sys.platform == "darwin" else 1024
+os.write(int(sys.argv[1]), str(usage.ru_maxrss * unit).encode())
 sys.exit(os.waitstatus_to_exitcode(status))
 """
 

@@ -5,6 +5,7 @@ from hirsch.alignment import Alignment
 from hirsch.errors import BudgetError, HirschError, InputError
 from hirsch.formats.inputs import read
 from hirsch.matrix import opt_matrix
+from hirsch.pairwise import align, distance, lcs
 from hirsch.scoring import Scoring
 from hirsch.sequence import Record
 
@@ -17,6 +18,9 @@ __all__ = [
     "InputError",
     "Record",
     "Scoring",
+    "align",
+    "distance",
+    "lcs",
     "opt_matrix",
     "read",
 ]

@@ -19,6 +19,7 @@ Table: TypeAlias = NDArray[np.int64]
 MOST_MATRIX_LETTERS = 128
 
 _CHUNK = 1 << 15
+_DISTINCT_LETTER_BYTES = 300  # its entries in the dictionaries that number the letters
 _UPPER = bytes(range(256)).upper()
 
 
@@ -42,11 +43,6 @@ class Encoded:
     x_gaps: Table | None = None
     y_gaps: Table | None = None
 
-    @property
-    def copied(self) -> int:
-        """The bytes that the codes take, where they are not the caller's own letters."""
-        return sum(codes.nbytes for codes in (self.x, self.y) if codes.flags.owndata)
-
 
 def encode(x: Record, y: Record, points: Points) -> Encoded:
     """Upper-case bytes with no matrix are used where they lie; all else is copied."""
@@ -65,12 +61,23 @@ def encode(x: Record, y: Record, points: Points) -> Encoded:
     dtype = np.uint8 if len(alphabet) <= 256 else np.uint32
     x_codes, y_codes = _recode(x.letters, code_of[0], dtype), _recode(y.letters, code_of[1], dtype)
     encoded = Encoded(x_codes, y_codes, *points[:5])
-    if points.matrix is None:
+    if points.matrix is None or not alphabet:
         return encoded
     matrix = points.matrix
     x_names = _matrix_letters(x, code_of[0], matrix, matrix.x_letters, fold)
     y_names = _matrix_letters(y, code_of[1], matrix, matrix.y_letters, fold)
     return _with_matrix(encoded, matrix, x_names, y_names)
+
+
+def encoding_bytes(x: Record, y: Record, points: Points) -> int:
+    """The most that `encode` adds, with the copy that was made of any tokens."""
+    if not (_is_ascii(x.letters) and _is_ascii(y.letters)):
+        letters = len(x) + len(y)
+        is_tokens = isinstance(x.letters, tuple) or isinstance(y.letters, tuple)
+        distinct = len(_distinct(x)) + len(_distinct(y))
+        return (12 if is_tokens else 4) * letters + _DISTINCT_LETTER_BYTES * distinct
+    fold = not points.case_sensitive
+    return sum(len(each) for each in (x, y) if points.matrix or not _is_coded(each.letters, fold))
 
 
 def _check_range(points: Points, letters: int) -> None:
@@ -95,11 +102,16 @@ def _chunks(letters: Letters) -> Iterator[tuple[slice, Any]]:
         yield part, letters[part]
 
 
+def _is_coded(letters: Any, fold: bool) -> bool:
+    """Whether ASCII letters are their own codes."""
+    if isinstance(letters, str):
+        return False
+    return not fold or int(np.frombuffer(letters, np.uint8).max(initial=0)) < ord("a")
+
+
 def _ascii_codes(letters: Any, fold: bool) -> NDArray[np.uint8]:
-    if not isinstance(letters, str):
-        codes = np.frombuffer(letters, np.uint8)
-        if not fold or codes.max(initial=0) < ord("a"):
-            return codes
+    if _is_coded(letters, fold):
+        return np.frombuffer(letters, np.uint8)
     return _translate(letters, _UPPER if fold else None)
 
 

@@ -22,6 +22,16 @@ CHUNK = 1 << 13
 _RUN = re.compile(r"([0-9]{1,10})([=XDI])")
 
 
+def append(runs: Runs, count: int, kind: int, length: int) -> int:
+    """Add columns to the path in `runs[:count]`, and return its new number of runs."""
+    if count and runs[count - 1] & 3 == kind:
+        runs[count - 1] += length << 2
+    elif length:
+        runs[count] = length << 2 | kind
+        count += 1
+    return count
+
+
 def chunks(runs: Runs) -> Iterator[tuple[NDArray[np.int64], NDArray[np.int64]]]:
     """The runs' kinds and lengths, a chunk at a time."""
     for start in range(0, len(runs), CHUNK):

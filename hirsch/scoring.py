@@ -87,7 +87,7 @@ class Scoring:
         if (self.match, self.mismatch) != (Scoring.match, Scoring.mismatch):
             raise InputError(f"{matrix.name} scores every pair: leave match and mismatch unset")
         gap = self._value("gap")
-        if matrix.has_gaps and gap != Scoring.gap and matrix.gap_penalties() != {gap}:
+        if matrix.has_gaps and gap != Scoring.gap and matrix.gap_penalties != {gap}:
             raise InputError(
                 f"{matrix.name} sets the gap penalties in its '-' row: leave gap unset"
             )

@@ -17,8 +17,8 @@ LONGEST = (1 << 30) - 1
 
 _BASES, _PARTNERS = b"ACGTURYSWKMBDHVN", b"TGCAAYRSWMKVHDBN"
 _NUCLEOTIDES = _BASES + _BASES.lower()
-_COMPLEMENT = bytes.maketrans(_NUCLEOTIDES, _PARTNERS + _PARTNERS.lower())
-_RNA_COMPLEMENT = _COMPLEMENT.translate(bytes.maketrans(b"Tt", b"Uu"))
+COMPLEMENT = bytes.maketrans(_NUCLEOTIDES, _PARTNERS + _PARTNERS.lower())
+_RNA_COMPLEMENT = COMPLEMENT.translate(bytes.maketrans(b"Tt", b"Uu"))
 _CHUNK = 1 << 16
 
 
@@ -124,7 +124,7 @@ def reverse_complement(letters: Letters, name: str = "y") -> bytearray:
             f"{name} has no other strand, as {as_text(letters[position : position + 1])!r} at "
             f"letter {position + 1:,} is not DNA or RNA: use strand '+'"
         )
-    table = _RNA_COMPLEMENT if is_rna(data) else _COMPLEMENT
+    table = _RNA_COMPLEMENT if is_rna(data) else COMPLEMENT
     result = bytearray(len(data))
     for start in range(0, len(data), _CHUNK):
         result[start : start + _CHUNK] = data[start : start + _CHUNK].translate(table)

@@ -37,6 +37,8 @@ class SubstitutionMatrix(Mapping[tuple[Hashable, Hashable], Fraction]):
         self.x_letters = tuple(dict.fromkeys(a for a, _ in scores if a != GAP))
         self.y_letters = tuple(dict.fromkeys(b for _, b in scores if b != GAP))
         self.has_gaps = any(GAP in pair for pair in scores)
+        self.gap_penalties = {-score for (a, b), score in self.items() if (a == GAP) != (b == GAP)}
+        self.has_reward = any(score > 0 for pair, score in self.items() if GAP not in pair)
         self._check_complete()
         self.scale = math.lcm(*(score.denominator for score in scores.values()))
         self.largest = max(map(abs, scores.values()))
@@ -56,10 +58,6 @@ class SubstitutionMatrix(Mapping[tuple[Hashable, Hashable], Fraction]):
     def __repr__(self) -> str:
         return f"<{self.name}: {len(self.x_letters)} by {len(self.y_letters)} letters>"
 
-    def gap_penalties(self) -> set[Fraction]:
-        """The distinct penalties in the `-` row and column."""
-        return {-score for (a, b), score in self.items() if (a == GAP) != (b == GAP)}
-
     def stand_ins(self) -> dict[str, str]:
         """Letters that the matrix lacks, and the letters that they are scored as."""
         letters = {str(letter).upper() for letter in self.x_letters}
@@ -78,7 +76,7 @@ class SubstitutionMatrix(Mapping[tuple[Hashable, Hashable], Fraction]):
                         f"{self.name} has no score for {a!r} against {b!r}: "
                         "give every pair, in both orders"
                     )
-        if any(penalty < 0 for penalty in self.gap_penalties()):
+        if any(penalty < 0 for penalty in self.gap_penalties):
             raise InputError(
                 f"{self.name} rewards a gap: scores in its '-' row and column must be 0 or less"
             )
@@ -101,9 +99,9 @@ def load_matrix(source: object) -> SubstitutionMatrix:
 
 @cache
 def _named(name: str) -> SubstitutionMatrix | None:
-    from scoring_matrices import ScoringMatrix
+    from scoring_matrices.lib import ScoringMatrix
 
-    if name not in ScoringMatrix.BUILTIN_MATRICES:
+    if name not in ScoringMatrix.BUILTIN_MATRICES:  # type: ignore[attr-defined]
         return None
     found = ScoringMatrix.from_name(name)
     # The library stores single-precision floats, which hold six digits.

@@ -1,0 +1,83 @@
+"""Anchors: sampled words that occur once in each sequence. They suggest; they never decide."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hirsch.encoding import Codes
+from hirsch.engine.plan import MOST_WORDS
+from hirsch.kernels.interface import POSITION_BITS, WORD, Kernel
+
+Positions: TypeAlias = NDArray[np.int64]
+
+#: A sequence in pieces, each with its position. Neighbours overlap by a word less one letter.
+Pieces: TypeAlias = Iterable[tuple[int, Codes]]
+
+PIECE = 1 << 17
+
+_SHIFT = np.uint64(POSITION_BITS)
+_POSITION = np.uint64((1 << POSITION_BITS) - 1)
+
+
+class Anchors(NamedTuple):
+    """Equal words at `x[i:]` and `y[j:]`, in the order of i."""
+
+    i: Positions
+    j: Positions
+
+
+def spacing_for(longest: int) -> int:
+    """One word in this many is sampled, which leaves room for twice the expected number."""
+    return max(16, 2 * longest // MOST_WORDS + 1)
+
+
+def pieces_of(length: int, read: Callable[[int, int], Codes]) -> Pieces:
+    for start in range(0, length, PIECE):
+        yield start, read(start, min(start + PIECE + WORD - 1, length))
+
+
+def unique_words(kernel: Kernel, pieces: Pieces, length: int, spacing: int) -> NDArray[np.uint64]:
+    """The sampled words that occur once, sorted. Words are chosen by content, so copies show."""
+    found = np.empty(2 * length // spacing + 64, np.uint64)
+    count = 0
+    for start, letters in pieces:
+        # A repeat may fill its own piece's share of the room, but not that of the others.
+        room = found[count : count + 2 * len(letters) // spacing + 64]
+        added = min(kernel.sample(letters, ((1 << 64) - 1) // spacing, room), len(room))
+        room[:added] += np.uint64(start)
+        count += added
+    words = found[:count]
+    words.sort()
+    differs = np.ones(count + 1, np.bool_)
+    differs[1:-1] = words[1:] ^ words[:-1] > _POSITION
+    return words[differs[1:] & differs[:-1]]
+
+
+def shared(x_words: NDArray[np.uint64], y_words: NDArray[np.uint64]) -> Anchors:
+    if not len(y_words):
+        x_words = y_words
+    nearest = y_words.take(np.searchsorted(y_words, x_words & ~_POSITION), mode="clip")
+    found = nearest ^ x_words <= _POSITION
+    pairs = np.sort((x_words[found] & _POSITION) << _SHIFT | nearest[found] & _POSITION)
+    return Anchors((pairs >> _SHIFT).astype(np.int64), (pairs & _POSITION).astype(np.int64))
+
+
+def find_anchors(kernel: Kernel, x: Codes, y: Codes, spacing: int) -> Anchors:
+    def words(letters: Codes) -> NDArray[np.uint64]:
+        pieces = pieces_of(len(letters), lambda start, stop: letters[start:stop])
+        return unique_words(kernel, pieces, len(letters), spacing)
+
+    return shared(words(x), words(y))
+
+
+def segments(anchors: Anchors, spacing: int) -> tuple[Positions, Positions]:
+    """The first and last index of each run of anchors that lie close together along a diagonal.
+
+    An anchor with no such neighbour is likely to be chance, and is in no run.
+    """
+    down, across = np.diff(anchors.i), np.diff(anchors.j)
+    close = (across > 0) & (down <= 1000 + 20 * spacing) & (np.abs(across - down) <= 100)
+    edges = np.flatnonzero(np.diff(close, prepend=False, append=False))
+    return edges[::2], edges[1::2]

@@ -1,0 +1,91 @@
+"""Chooses the runs of anchors that a good path probably follows, by their expected gain.
+
+The longest chain is often a poor one: around an inversion or a repeat, the gaps that lead to a run
+of anchors can cost more than aligning unrelated letters in its place.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from hirsch.engine.anchors import Anchors, Positions, find_anchors, segments, spacing_for
+from hirsch.engine.modes import Mode
+from hirsch.engine.problem import Problem
+from hirsch.kernels.interface import Ends
+
+_MOST_SEGMENTS = 600
+_SAMPLE_ROWS = 512
+_RATIOS = (1, 1.25, 1.5, 2, 3, 5)
+
+
+def chain(problem: Problem, mode: Mode) -> Anchors:
+    """Anchors that rise in both sequences; none if the sequences seem unrelated."""
+    spacing = spacing_for(max(problem.m, problem.n))
+    anchors = find_anchors(problem.kernel, problem.x, problem.y, spacing)
+    firsts, lasts = segments(anchors, spacing)
+    longest = np.sort(np.argsort(firsts - lasts, kind="stable")[:_MOST_SEGMENTS])
+    firsts, lasts = firsts[longest], lasts[longest]
+    chosen = _best_chain(problem, mode, anchors, firsts, lasts) if len(firsts) else []
+    keep = np.zeros(len(anchors.i), np.bool_)
+    for index in chosen:
+        keep[firsts[index] : lasts[index] + 1] = True
+    return Anchors(anchors.i[keep], anchors.j[keep])
+
+
+def _best_chain(
+    problem: Problem, mode: Mode, anchors: Anchors, firsts: Positions, lasts: Positions
+) -> list[int]:
+    model = _Unrelated(problem)
+    i0, j0, i1, j1 = anchors.i[firsts], anchors.j[firsts], anchors.i[lasts], anchors.j[lasts]
+    own = np.minimum(i1 - i0, j1 - j0) * model.related_rate
+    best = model.end_gain(mode, i0, j0) + own
+    before = np.full(len(firsts), -1)
+    for index in range(1, len(firsts)):
+        down, across = i0[index] - i1[:index], j0[index] - j1[:index]
+        through = np.where(across > 0, best[:index] + model.gain(down, across), -np.inf)
+        previous = through.argmax()
+        if through[previous] + own[index] > best[index]:
+            best[index], before[index] = through[previous] + own[index], previous
+    chosen = [int((best + model.end_gain(mode, problem.m - i1, problem.n - j1)).argmax())]
+    while before[chosen[-1]] >= 0:
+        chosen.append(int(before[chosen[-1]]))
+    return chosen
+
+
+class _Unrelated:
+    """What unrelated stretches gain, measured on these letters with this scoring."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._free = problem.gains.free
+        rows = min(_SAMPLE_ROWS, problem.m, problem.n // _RATIOS[-1] + 1)
+        x = problem.x[(problem.m - rows) // 2 :][:rows]
+        y = problem.y[problem.n // 7 :][: rows * _RATIOS[-1]][::-1].copy()
+        sample = problem.on(x, y)
+        row = sample.down(sample.origin, rows, sample.all_diagonals, sample.origin)
+        scores = row.score + row.steps[1:].cumsum(dtype=np.int64)
+        columns = (rows * np.array(_RATIOS)).astype(np.int64) - 1
+        self._rates = scores.take(columns, mode="clip") / rows
+        self.related_rate = 0.8 * problem.gains.reach + 0.2 * self._rates[0]
+        if problem.gains.table is not None:
+            typical = problem.gains.table[x, x].mean()
+            self.related_rate = 0.8 * typical + 0.2 * self._rates[0]
+
+    def gain(self, down: Any, across: Any) -> Any:
+        shorter = np.maximum(np.minimum(down, across), 1)
+        return shorter * np.interp(np.maximum(down, across) / shorter, _RATIOS, self._rates)
+
+    def end_gain(self, mode: Mode, down: Any, across: Any) -> Any:
+        """The gain between a corner of the matrix and a point this far from it."""
+        if mode.ends == Ends.ANYWHERE:
+            return 1.0 * self._free * (down + across)
+        kept_down, kept_across = unskipped(mode, down, across)
+        skipped = down + across - kept_down - kept_across
+        return 1.0 * self._free * skipped + self.gain(kept_down, kept_across)
+
+
+def unskipped(mode: Mode, down: Any, across: Any) -> tuple[Any, Any]:
+    """How many letters of x and y between a point and a corner a path along its diagonal aligns."""
+    if mode.ends == Ends.FIXED:
+        return down, across
+    shared = np.minimum(down, across) * (mode.ends == Ends.EDGE)
+    return shared, shared if mode.skips_y else across

@@ -1,0 +1,97 @@
+"""A forward and a reverse row close in on each other, and prune each other as they go."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from threading import Thread
+
+from hirsch.engine.plan import LONGEST_STEP, row_bytes
+from hirsch.engine.problem import Band, Problem
+from hirsch.kernels.interface import Row
+
+#: Every kernel's strips divide this many rows.
+_GRAIN = 1536
+
+#: A sweep returns to Python after about this many bytes of cells, so that Ctrl-C is heard.
+_STEP_BYTES, _TWIN_STEP_BYTES = 1 << 31, 1 << 24
+
+#: Starting a thread takes as long as computing a few million cells.
+WORTH_A_THREAD = 1 << 25
+_PIPELINE_WIDTH = 1 << 13
+
+
+def close_in(
+    problem: Problem, above: Row, below: Row, floor: int, spare: int
+) -> tuple[list[Row], list[Row]]:
+    """Sweep both rows until they meet, on the diagonals where a path can still score `floor`.
+
+    Each list ends with the row where they met. Before it come as many passed rows as fit `spare`.
+    """
+    uppers, lowers = Keeper(problem, above, spare // 2), Keeper(problem, below, spare // 2)
+    band, done = problem.all_diagonals, 0
+    while between := problem.rows_between(above, below):
+        band = problem.band(above, below, floor, band)
+        width = min(band.width, problem.n + 1)
+        problem.meter.report(done / (done + between * width / 2))
+        uppers.offer(above, between // 2)
+        lowers.offer(below, between // 2)
+        rows = min(step_rows(problem, width, between), (between + 1) // 2)
+        above, below = _advance(problem, above, below, band, rows, min(rows, between - rows))
+        done += 2 * rows * width
+    return [*uppers.rows, problem.stored(above)], [*lowers.rows, problem.stored(below)]
+
+
+def step_rows(problem: Problem, width: int, between: int) -> int:
+    """Short steps prune sooner and leave thinner pieces; long ones need fewer calls."""
+    rows = min(max(math.isqrt(1_000_000 * between // width), 2 * _GRAIN), LONGEST_STEP)
+    limit = _TWIN_STEP_BYTES if problem.kernel.name == "numpy" else _STEP_BYTES
+    rows = min(rows, limit // (width * problem.column_bytes))
+    return rows // _GRAIN * _GRAIN or rows // 128 * 128 or max(rows, 1)
+
+
+def pipeline_threads(threads: int, rows: int, width: int) -> int:
+    """How many threads one sweep can keep busy, each a strip behind the one before."""
+    if rows * width < WORTH_A_THREAD:
+        return 1
+    return max(min(threads, width // _PIPELINE_WIDTH), 1)
+
+
+def _advance(
+    problem: Problem, above: Row, below: Row, band: Band, rows_down: int, rows_up: int
+) -> tuple[Row, Row]:
+    width = min(band.width, problem.n + 1)
+    threads = pipeline_threads(problem.threads // 2, rows_down, width)
+    down = partial(problem.down, above, rows_down, band, below, threads)
+    up = partial(problem.up, below, rows_up, band, above, threads)
+    if not rows_up:
+        return down(), below
+    if problem.threads > 1 and rows_up * width >= WORTH_A_THREAD:
+        return _together(down, up)
+    return down(), up()
+
+
+def _together(first: Callable[[], Row], second: Callable[[], Row]) -> tuple[Row, Row]:
+    results: list[Row] = []
+    helper = Thread(target=lambda: results.append(second()))
+    helper.start()
+    try:
+        result = first()
+    finally:
+        helper.join()
+    return result, results[0]
+
+
+class Keeper:
+    """Keeps passed rows, as evenly spaced as its room allows."""
+
+    def __init__(self, problem: Problem, start: Row, room: int) -> None:
+        self.rows: list[Row] = []
+        self._problem, self._last, self._room = problem, start.i, room
+
+    def offer(self, row: Row, rows_to_go: int) -> None:
+        size = row_bytes(self._problem, row)
+        # Rows get narrower as the band closes, so those to come will take less than this one.
+        is_due = (row.i - self._last) * self._room >= rows_to_go * size * 2 // 3
+        if row.i > self._last and is_due and size <= self._room:
+            self.rows.append(self._problem.stored(row))
+            self._last, self._room = row.i, self._room - size

@@ -1,0 +1,99 @@
+"""The one place that says how much memory the engine needs, and how it spends the rest."""
+
+from dataclasses import dataclass
+
+from hirsch.budget import KIB, MIB, Budget
+from hirsch.engine.gains import Gains
+from hirsch.engine.problem import Problem
+from hirsch.kernels.interface import Block, Row, trace_size
+
+#: A piece is traced in full if that takes no more. Larger pieces would leave the cache.
+LARGEST_LEAF = 4_000_000
+
+#: No sweep takes more rows in one go.
+LONGEST_STEP = 9216
+
+#: The most words of one sequence that are sampled for anchors, and the bytes each takes at worst.
+MOST_WORDS, _WORD_BYTES = 1 << 15, 80
+
+_OVERHEAD = MIB  # code and stacks that are first touched during the work, and small objects
+_THREAD_BYTES = 256 * KIB
+_ROW_OVERHEAD = 512
+_WORKING_ROWS = 8  # two that close in, their successors, and room for the allocator's leftovers
+_TWIN_COLUMN_BYTES = 160  # the NumPy kernel unpacks rows to 64 bits, several times over
+
+
+@dataclass(frozen=True)
+class Plan:
+    most_runs: int
+    leaf_bytes: int
+    spare: int  # for rows kept beyond those that plain recursion holds
+
+
+def plan(problem: Problem, floor: int, budget: Budget, *, path: bool, extra: int = 0) -> Plan:
+    """Share out the budget for a path that gains `floor` or more. Refuses one that is too small.
+
+    `extra` is what a stage before the path needs.
+    """
+    gains, m, n = problem.gains, problem.m, problem.n
+    loss = problem.loss(floor) + 6 * gains.gap_open
+    width = min(n + 1, loss // gains.reach + 2) if gains.reach else n + 1
+    most_runs = _most_runs(m, n, loss, gains) if path else 0
+    lane_bytes = problem.lane(0).itemsize
+    leaf = _smallest_leaf(m, n, width, lane_bytes) if path else 0
+    row = min(n + 1, width + LONGEST_STEP) * problem.column_bytes
+    needed = _fixed(m, n, problem.threads) + 4 * most_runs + leaf + _rows(m, path) * row + extra
+    if problem.kernel.name == "numpy":
+        needed += row // problem.column_bytes * _TWIN_COLUMN_BYTES
+    spare = budget.spare(needed)
+    more_leaf = max(min(spare // 2, LARGEST_LEAF - leaf), 0) if path else 0
+    # A quarter goes unused, since memory that is freed is not always given back at once.
+    return Plan(most_runs, leaf + more_leaf, (spare - more_leaf) * 3 // 4)
+
+
+def worst_case(m: int, n: int, lane_bytes: int, affine: bool, threads: int, twin: bool) -> int:
+    """What `plan` asks for when the band is the whole matrix, in any mode."""
+    column = lane_bytes * (2 if affine else 1)
+    rows = (_rows(m, True) + FREE_END_ROWS) * column + twin * 2 * _TWIN_COLUMN_BYTES
+    leaf = _smallest_leaf(m, n, n + 1, lane_bytes)
+    return _fixed(m, n, threads) + 4 * (2 * min(m, n) + 2) + leaf + rows * (n + 1)
+
+
+#: The search for end points holds two rows, and for local ends each of them in wider lanes too.
+FREE_END_ROWS = 8
+
+
+def free_end_bytes(problem: Problem, width: int) -> int:
+    column = FREE_END_ROWS * problem.column_bytes
+    if problem.kernel.name == "numpy":
+        column += _TWIN_COLUMN_BYTES
+    return min(problem.n + 1, width + LONGEST_STEP) * column
+
+
+def row_bytes(problem: Problem, row: Row) -> int:
+    return len(row.steps) * problem.column_bytes + _ROW_OVERHEAD
+
+
+def anchor_bytes(m: int, n: int) -> int:
+    return min(max(m, n) // 8, MOST_WORDS) * _WORD_BYTES
+
+
+def _fixed(m: int, n: int, threads: int) -> int:
+    return _OVERHEAD + threads * _THREAD_BYTES + anchor_bytes(m, n)
+
+
+def _rows(m: int, path: bool) -> int:
+    """Each level of the recursion halves the rows, and holds one."""
+    return _WORKING_ROWS + (m.bit_length() if path else 0)
+
+
+def _smallest_leaf(m: int, n: int, width: int, lane_bytes: int) -> int:
+    """A single row must fit; and a long pair needs pieces large enough to be worth a call."""
+    return max(trace_size(Block(0, 1, 0, width, 0, n)), min(16 * (m + n), MIB)) * lane_bytes
+
+
+def _most_runs(m: int, n: int, loss: int, gains: Gains) -> int:
+    """Of two runs in a row, one at least is a mismatch or a gap, and each takes a letter."""
+    cheapest = min(2 * (gains.match - gains.mismatch), gains.reach + 2 * gains.gap_open)
+    edits = min(m, n, loss // cheapest) if cheapest > 0 else min(m, n)
+    return 2 * edits + 2

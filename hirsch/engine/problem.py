@@ -1,0 +1,142 @@
+"""One matrix to be aligned, and what the engine can do with its rows.
+
+A row that was swept from the start holds prefix scores. One swept from the end holds suffix
+scores, and counts rows and columns from that end. Diagonals are always counted from the start.
+"""
+
+import copy
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hirsch.encoding import Codes
+from hirsch.engine.gains import Gains
+from hirsch.kernels.interface import Block, FreeEnds, Grid, Kernel, Lanes, Profile, Row
+from hirsch.meter import Meter
+
+#: Below this many letters, finding which bits tell them apart would not pay.
+_FEW_LETTERS = 3000
+
+
+class Band(NamedTuple):
+    """The diagonals (column minus row) from `low` to `high`."""
+
+    low: int
+    high: int
+
+    @property
+    def width(self) -> int:
+        return max(self.high - self.low + 1, 0)
+
+
+class Problem:
+    def __init__(
+        self, x: Codes, y: Codes, gains: Gains, kernel: Kernel, meter: Meter, threads: int
+    ) -> None:
+        self.gains, self.kernel, self.meter, self.threads = gains, kernel, meter, threads
+        self.lane = gains.lane(x.itemsize)
+        self.column_bytes = self.lane(0).itemsize * (2 if gains.gap_open else 1)
+        table = None if gains.table is None else gains.table.astype(self.lane)
+        bits = _letter_bits(x, y, gains, kernel)
+        self._set_grid(Grid(x, y, False, gains.match, gains.mismatch, gains.gap_open, table, bits))
+
+    def _set_grid(self, grid: Grid) -> None:
+        self.x, self.y, self.m, self.n = grid.x, grid.y, len(grid.x), len(grid.y)
+        self.forward, self.backward = grid, grid._replace(reverse=not grid.reverse)
+        self.all_diagonals = Band(-self.m, self.n)
+
+    def on(self, x: Codes, y: Codes, *, mirrored: bool = False) -> "Problem":
+        """The same problem on other stretches of its letters, perhaps read from their ends."""
+        other = copy.copy(self)
+        other._set_grid(self.forward._replace(x=x, y=y, reverse=mirrored))
+        return other
+
+    @cached_property
+    def origin(self) -> Row:
+        """The corner, from either end."""
+        return self.point(0, 0, 0)
+
+    def point(self, i: int, j: int, score: int, *, in_deletion: bool = False) -> Row:
+        steps = np.zeros(1, self.lane)
+        gap_open = self.gains.gap_open
+        return Row(i, j, score, steps, steps + gap_open if gap_open and in_deletion else steps)
+
+    def rows_between(self, above: Row, below: Row) -> int:
+        return self.m - above.i - below.i
+
+    def band(self, above: Row, below: Row, floor: int, within: Band | None = None) -> Band:
+        """The diagonals that a path from one row to the other can use and still score `floor`."""
+        reach = self.gains.reach
+        return self.viable(Profile(above, reach, 0), Profile(below, reach, 0), floor, within)
+
+    def viable(self, above: Profile, below: Profile, floor: int, within: Band | None) -> Band:
+        # At best every row between is a perfect pair. Each profile may be an opening short of the
+        # truth, and a gap that runs from one to the other has been opened twice.
+        gains = self.gains
+        between = gains.reach * self.rows_between(above.row, below.row) + 3 * gains.gap_open
+        low, high = within or self.all_diagonals
+        shift = self.n - self.m
+        return Band(
+            *self.kernel.viable(above, below, shift, floor - between, gains.steepest, low, high)
+        )
+
+    def block(self, row: Row, rows: int, band: Band, last: int, *, backward: bool = False) -> Block:
+        """The band in the next rows after this one, up to column `last`."""
+        shift = self.n - self.m
+        low, high = (shift - band.high, shift - band.low) if backward else band
+        last = max(min(last, row.i + rows + high, self.n), row.first)
+        return Block(row.i, row.i + rows, low, high, min(max(row.first, row.i + low), last), last)
+
+    def down(self, above: Row, rows: int, band: Band, below: Row, threads: int = 1) -> Row:
+        """Sweep prefix scores some rows towards `below`."""
+        block = self.block(above, rows, band, self.n - below.first)
+        return self.sweep(self.forward, above, block, threads)
+
+    def up(self, below: Row, rows: int, band: Band, above: Row, threads: int = 1) -> Row:
+        """Sweep suffix scores some rows towards `above`."""
+        block = self.block(below, rows, band, self.n - above.first, backward=True)
+        return self.sweep(self.backward, below, block, threads)
+
+    def sweep(
+        self,
+        grid: Grid,
+        row: Row,
+        block: Block,
+        threads: int = 1,
+        trace: Lanes | None = None,
+        free_ends: FreeEnds | None = None,
+    ) -> Row:
+        top, bottom, low, high, first, last = block
+        steps = np.empty(last - first + 1, row.steps.dtype)
+        gap_steps = np.empty_like(steps) if grid.gap_open else steps
+        score = self.kernel.sweep(grid, row, block, steps, gap_steps, threads, trace, free_ends)
+        self.meter.cells += (bottom - top) * min(high - low + 1, last - first)
+        left = block.left(bottom)
+        return Row(bottom, left, score, steps[left - first :], gap_steps[left - first :])
+
+    def meet(self, above: Row, below: Row) -> int:
+        """The best score through a row that both sweeps have reached."""
+        return self.kernel.meet(above, below, self.n, self.gains.gap_open)
+
+    def stored(self, row: Row, lane: Any = None) -> Row:
+        """A copy that holds on to no more memory than its own columns take."""
+        steps = row.steps.astype(lane or self.lane)
+        gap_steps = row.gap_steps.astype(steps.dtype) if self.gains.gap_open else steps
+        return Row(row.i, row.first, row.score, steps, gap_steps)
+
+    def loss(self, gain: int) -> int:
+        """Twice what a whole path of this gain loses against a perfect pair for every two letters."""
+        return self.gains.reach * (self.m + self.n) - 2 * gain
+
+
+def _letter_bits(x: Codes, y: Codes, gains: Gains, kernel: Kernel) -> int:
+    """A few bits that tell the letters apart, for the bit-parallel kernel: two for ACGT."""
+    if gains.gap_open or gains.table is not None or x.itemsize > 1 or len(x) < _FEW_LETTERS:
+        return 0
+    seen = np.zeros(256, np.bool_)
+    kernel.mark_letters(x, seen)
+    kernel.mark_letters(y, seen)
+    letters = np.flatnonzero(seen).tolist()
+    masks = sorted(range(1, 256), key=int.bit_count)
+    return next(mask for mask in masks if len({each & mask for each in letters}) == len(letters))

@@ -1,0 +1,249 @@
+"""What every kernel does, and the values that pass in and out.
+
+Kernels work in *gains*: scores rescaled so that gap letters are free and only pairs and gap
+openings count. A score then never falls along a row, but for one opening, and never rises by more
+than the best pair gains. So a row is stored as its steps, which usually fit one byte each.
+"""
+
+from enum import IntEnum
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hirsch.encoding import Codes, Encoded
+from hirsch.runs import Runs
+
+#: Signed integers of the narrowest type that holds any step.
+Lanes: TypeAlias = NDArray[np.signedinteger[Any]]
+
+NO_SCORE = -(1 << 62)
+NOWHERE = -(1 << 30)
+
+#: `Kernel.sample` lists words of this many letters, with a position in the low bits.
+WORD, POSITION_BITS = 16, 30
+
+
+class Grid(NamedTuple):
+    """The matrix as one sweep sees it. In `reverse`, rows and columns count from the far end."""
+
+    x: Codes
+    y: Codes
+    reverse: bool
+    match: int
+    mismatch: int
+    gap_open: int
+    table: Lanes | None
+    letter_bits: int  # a mask of the bits that tell the letters apart, or 0 if it is not known
+
+
+class Row(NamedTuple):
+    """The scores of row `i` from column `first` on: `score`, then a step to each next column.
+
+    `gap_steps - steps` is how much of an opening a path saves if it goes on down from that cell.
+    With linear gaps they are one array. `steps[0]` is not a step.
+    """
+
+    i: int
+    first: int
+    score: int
+    steps: Lanes
+    gap_steps: Lanes
+
+
+class Block(NamedTuple):
+    """Rows `top..bottom` on diagonals `low..high` (column minus row), in columns `first..last`.
+
+    A kernel may compute cells beside these too. All its scores are those of real paths.
+    """
+
+    top: int
+    bottom: int
+    low: int
+    high: int
+    first: int
+    last: int
+
+    def left(self, i: int) -> int:
+        return min(max(i + self.low, self.first), self.last)
+
+    def right(self, i: int) -> int:
+        return min(max(i + self.high, self.first), self.last)
+
+
+class Ends(IntEnum):
+    """Where a path may start or stop: at one place, on the outermost column, or in any cell."""
+
+    FIXED = 0
+    EDGE = 1
+    ANYWHERE = 2
+
+
+class FreeEnds(NamedTuple):
+    """A path may start at (i, j) with `gain * (i + j)`, the worth of the letters that it skips.
+
+    For each row after the top, `best_stops` receives the most by which a stop beats that.
+    """
+
+    starts: Ends
+    stops: Ends
+    gain: int
+    best_stops: NDArray[np.int64]
+
+
+class Profile(NamedTuple):
+    """A row continued past its ends, losing `fall` a column to the left and gaining `rise` right."""
+
+    row: Row
+    fall: int
+    rise: int
+
+
+class Place(NamedTuple):
+    """Where a traceback stands, counted from the far end, and the kind of its last column."""
+
+    i: int
+    j: int
+    came_by: int
+    score: int
+
+
+class Costs(NamedTuple):
+    """A scoring with free matches, as wavefronts need."""
+
+    mismatch: int
+    gap_open: int
+    gap: int
+
+    @property
+    def depth(self) -> int:
+        """How many earlier fronts a front may depend on."""
+        return max(self.mismatch, self.gap_open + self.gap)
+
+
+class Wave(NamedTuple):
+    """Wavefronts from the far end, cut to what can reach diagonal `target` for `bound` or less.
+
+    `fronts[(cost - first_cost) % len(fronts), plane, diagonal - low]` is the furthest row reached
+    for that cost: by any path and, with affine gaps, by one that ends going down or across.
+    """
+
+    x: Codes
+    y: Codes
+    costs: Costs
+    target: int
+    bound: int
+    fronts: NDArray[np.int32]
+    first_cost: int
+    low: int
+
+
+#: A Place, then the new number of runs.
+Walked: TypeAlias = tuple[int, int, int, int, int]
+
+
+class Kernel(Protocol):
+    """The loops that touch every cell or letter. Each works in buffers that the caller owns."""
+
+    @property
+    def name(self) -> str: ...
+
+    def sweep(
+        self,
+        grid: Grid,
+        row: Row,
+        block: Block,
+        steps: Lanes,
+        gap_steps: Lanes,
+        threads: int,
+        trace: Lanes | None,
+        free_ends: FreeEnds | None,
+        /,
+    ) -> int:
+        """Carry `row` down the block, in arrays that span its columns.
+
+        Returns the score at `block.left(block.bottom)`; the steps after it are the bottom row's.
+        `trace`, of `trace_size(block)` lanes, receives what `walk` needs.
+        """
+
+    def walk(
+        self,
+        grid: Grid,
+        block: Block,
+        trace: Lanes,
+        diagonal_first: bool,
+        place: Place,
+        runs: Runs,
+        count: int,
+        /,
+    ) -> Walked:
+        """Trace back from the block's bottom row to its top, adding to `runs[:count]`."""
+
+    def viable(
+        self,
+        above: Profile,
+        below: Profile,
+        shift: int,
+        least: int,
+        steepest: int,
+        low: int,
+        high: int,
+        /,
+    ) -> tuple[int, int]:
+        """The first and last k in `low..high` where the profiles add up to `least` or more.
+
+        `above` is read on diagonal k, `below` on `shift - k`. Their sum moves by at most
+        `steepest` from one k to the next. With no such k, the first exceeds the last.
+        """
+
+    def meet(self, above: Row, below: Row, n: int, gap_open: int, /) -> int:
+        """The best score of a path through a row that was reached from both ends."""
+
+    def peak(self, row: Row, double_slope: int, /) -> tuple[int, int]:
+        """The greatest `2 * score - double_slope * column`, and the first column that has it."""
+
+    def spread(self, wave: Wave, first: int, last: int, row: int, /) -> int:
+        """Compute the fronts of costs `first..last`.
+
+        Stops at one that reaches `row` on the target diagonal and returns its cost, or else -1.
+        """
+
+    def descend(
+        self,
+        wave: Wave,
+        stop_cost: int,
+        diagonal_first: bool,
+        place: Place,
+        runs: Runs,
+        count: int,
+        /,
+    ) -> Walked:
+        """Trace back through the fronts until the cost left is `stop_cost` or less."""
+
+    def replay(self, encoded: Encoded, runs: Runs, /) -> int:
+        """The score of a path, from the letters alone; NO_SCORE if it does not fit them."""
+
+    def sample(self, letters: Codes, below: int, found: NDArray[np.uint64], /) -> int:
+        """List the words whose 64-bit hash is `below` a limit. The count may exceed the room."""
+
+    def mark_letters(self, letters: Codes, seen: NDArray[np.bool_], /) -> None:
+        """Set the flag of every byte that occurs."""
+
+    def short_pair(
+        self,
+        x: object,
+        y: object,
+        costs: Costs,
+        fold: bool,
+        diagonal_first: bool,
+        scratch: NDArray[np.int32],
+        /,
+    ) -> tuple[int, bytes] | None:
+        """The cost and replayed runs of two ASCII texts in one call, or None to decline."""
+
+
+def trace_size(block: Block) -> int:
+    """Lanes enough for any kernel to trace a block: two a cell, in strips of up to 128 rows."""
+    rows = block.bottom - block.top
+    width = min(block.high - block.low + min(rows, 128), block.last - block.first)
+    return 2 * (rows + 3) * (width + 32) + 32

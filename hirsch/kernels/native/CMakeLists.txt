@@ -1,0 +1,44 @@
+cmake_minimum_required(VERSION 3.18)
+project(hirsch LANGUAGES NONE)
+
+include(CheckLanguage)
+check_language(CXX)
+if(NOT CMAKE_CXX_COMPILER OR (WIN32 AND NOT MINGW))
+  message(WARNING "No GCC or Clang was found: hirsch will run on its much slower NumPy kernel.")
+  return()
+endif()
+enable_language(CXX)
+
+find_package(Python 3.11 COMPONENTS Interpreter Development.Module)
+if(NOT Python_Development.Module_FOUND)
+  message(WARNING "Python's headers are missing: hirsch will run on its much slower NumPy kernel.")
+  return()
+endif()
+execute_process(COMMAND "${Python_EXECUTABLE}" -m nanobind --cmake_dir
+                OUTPUT_STRIP_TRAILING_WHITESPACE OUTPUT_VARIABLE nanobind_ROOT)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+
+nanobind_add_module(_native NOMINSIZE module.cpp threads.cpp)
+target_link_libraries(_native PRIVATE Threads::Threads)
+install(TARGETS _native LIBRARY DESTINATION hirsch/kernels)
+
+# One source, compiled for each instruction set. Baseline is linked first, so that where both
+# hold a copy of a standard-library function the portable one is kept.
+function(add_loops name)
+  add_library(${name} OBJECT loops.cpp)
+  target_compile_definitions(${name} PRIVATE HIRSCH_LOOPS=${name}_loops)
+  # Lanes outside the matrix hold junk, which may wrap around.
+  target_compile_options(${name} PRIVATE -fwrapv -Wall -Wextra ${ARGN})
+  target_sources(_native PRIVATE $<TARGET_OBJECTS:${name}>)
+endfunction()
+
+add_loops(baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+  add_loops(avx2 -mavx2 -mbmi -mbmi2 -mlzcnt)
+  target_compile_definitions(_native PRIVATE HIRSCH_AVX2)
+endif()

@@ -1,0 +1,181 @@
+// The Python face of the loops: one Kernel for each instruction set. See ../interface.py.
+#include "arguments.hpp"
+#include "short_pair.hpp"
+
+namespace hirsch {
+namespace {
+
+using nb::handle;
+
+template <class Work>
+auto without_gil(Work work) {
+    nb::gil_scoped_release released;
+    return work();
+}
+
+nb::tuple as_tuple(const Place& place, const Path& path) {
+    return nb::make_tuple(place.i, place.j, int(place.came_by), place.score, path.count);
+}
+
+i64 sweep(const Loops& loops, handle grid, handle row, handle block, handle steps, handle gap_steps,
+          handle threads, handle trace, handle free_ends) {
+    Arguments arguments;
+    Sweep job{};
+    job.from = arguments.row(row);
+    const int lane = job.from.steps.itemsize;
+    job.grid = arguments.grid(grid, lane);
+    job.block = Arguments::block(block, job.grid);
+    job.steps = arguments.array(steps, lane, true), job.gap_steps = arguments.array(gap_steps, lane, true);
+    const i64 width = job.block.last - job.block.first + 1;
+    require(job.steps.size == width && job.gap_steps.size == width, "the working row must span the block");
+    require(job.from.first <= job.block.first && job.block.left(job.block.top) == job.block.first &&
+                job.block.right(job.block.bottom) == job.block.last,
+            "the block does not fit its row and diagonals");
+    job.threads = int(std::min<i64>(integer(threads, 1), MOST_THREADS));
+    if (!trace.is_none()) job.trace = arguments.array(trace, lane, true), job.threads = 1;
+    if (!free_ends.is_none()) {
+        const nb::tuple f = fields(free_ends, 4);
+        job.starts = Ends(integer(f[0], 0, 2)), job.stops = Ends(integer(f[1], 0, 2));
+        job.free_gain = integer(f[2], 0);
+        const Array best = arguments.array(f[3], 8, true);
+        require(best.size == job.block.bottom - job.block.top, "best_stops must span the block");
+        require(job.stops == ANYWHERE ? lane > 1 : job.starts != ANYWHERE, "unsupported free ends");
+        job.best_stops = best.as<i64>(), job.threads = 1;
+        std::fill_n(job.best_stops, best.size, NO_SCORE);
+    }
+    const i64 score = without_gil([&] { return loops.sweep(job); });
+    require(score != NO_SCORE, "the trace buffer is too small");
+    return score;
+}
+
+nb::tuple walk(const Loops& loops, handle grid, handle block, handle trace, bool diagonal_first,
+               handle from, handle runs, handle count) {
+    Arguments arguments;
+    const Array stored = arguments.array(trace, 0);
+    const Grid letters = arguments.grid(grid, stored.itemsize);
+    const Block traced = Arguments::block(block, letters);
+    Place place = Arguments::place(from, traced.bottom, traced.last);
+    Path path = arguments.path(runs, count);
+    require(place.i == traced.bottom, "a walk starts on the block's bottom row");
+    require(without_gil([&] { return loops.walk(letters, traced, stored, diagonal_first, place, path); }),
+            "the path left its block or its buffer");
+    return as_tuple(place, path);
+}
+
+nb::tuple viable(const Loops& loops, handle above, handle below, handle shift, handle least,
+                 handle steepest, handle low, handle high) {
+    Arguments arguments;
+    const Profile upper = arguments.profile(above), lower = arguments.profile(below, upper.row.steps.itemsize);
+    const Range found = loops.viable(upper, lower, position(shift), integer(least), integer(steepest, 1),
+                                     {position(low), position(high)});
+    return nb::make_tuple(found.low, found.high);
+}
+
+i64 meet(const Loops& loops, handle above, handle below, handle n, handle gap_open) {
+    Arguments arguments;
+    const Row upper = arguments.row(above), lower = arguments.row(below, upper.steps.itemsize);
+    return loops.meet(upper, lower, position(n), integer(gap_open, 0));
+}
+
+nb::tuple peak(const Loops& loops, handle row, handle double_slope) {
+    Arguments arguments;
+    const Peak found = loops.peak(arguments.row(row), integer(double_slope));
+    return nb::make_tuple(found.score, found.column);
+}
+
+i64 spread(const Loops& loops, handle fronts, handle first, handle last, handle row) {
+    Arguments arguments;
+    const Wave wave = arguments.wave(fronts);
+    const i64 from = integer(first, wave.first_cost, LONGEST), to = integer(last, -LONGEST, wave.bound);
+    const i64 goal = position(row);
+    return without_gil([&] { return loops.spread(wave, from, to, goal); });
+}
+
+nb::tuple descend(const Loops& loops, handle fronts, handle stop_cost, bool diagonal_first, handle from,
+                  handle runs, handle count) {
+    Arguments arguments;
+    const Wave wave = arguments.wave(fronts);
+    Place place = Arguments::place(from, wave.m, wave.n);
+    Path path = arguments.path(runs, count);
+    const i64 stop = position(stop_cost);
+    require(without_gil([&] { return loops.descend(wave, stop, diagonal_first, place, path); }),
+            "the path left its fronts or its buffer");
+    return as_tuple(place, path);
+}
+
+i64 replay(const Loops& loops, handle encoded, handle runs) {
+    Arguments arguments;
+    const Scores scores = arguments.scores(encoded);
+    const Array path = arguments.array(runs, 4);
+    return without_gil([&] { return loops.replay(scores, path.as<u32>(), path.size); });
+}
+
+i64 sample(const Loops& loops, handle letters, u64 below, handle found) {
+    Arguments arguments;
+    const Array in = arguments.letters(letters, 1), out = arguments.array(found, 8, true);
+    return without_gil([&] { return loops.sample(in.as<u8>(), in.size, below, out.as<u64>(), out.size); });
+}
+
+void mark_letters(const Loops& loops, handle letters, handle seen) {
+    Arguments arguments;
+    const Array in = arguments.letters(letters, 1), out = arguments.array(seen, 1, true);
+    require(out.size == 256, "seen must hold a flag for each byte");
+    without_gil([&] { loops.mark_letters(in.as<u8>(), in.size, out.as<u8>()); });
+}
+
+// Finds the letters of bytes or of an ASCII str, without a copy.
+bool find_letters(handle object, const u8*& letters, i64& size) {
+    PyObject* text = object.ptr();
+    if (PyBytes_Check(text)) {
+        letters = reinterpret_cast<const u8*>(PyBytes_AS_STRING(text)), size = PyBytes_GET_SIZE(text);
+    } else if (PyUnicode_Check(text) && PyUnicode_IS_COMPACT_ASCII(text)) {
+        letters = PyUnicode_1BYTE_DATA(text), size = PyUnicode_GET_LENGTH(text);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+nb::object short_pair(const Loops& loops, handle x, handle y, handle costs, bool fold, bool diagonal_first,
+                      handle scratch) {
+    Wave wave{};
+    if (!find_letters(x, wave.x, wave.m) || !find_letters(y, wave.y, wave.n)) return nb::none();
+    Arguments arguments;
+    Arguments::read_costs(costs, wave);
+    const Array room = arguments.array(scratch, 4, true);
+    Path path{};
+    const auto work = [&] { return align_short(loops, wave, fold, diagonal_first, room, path); };
+    // Handing over the GIL would take longer than a very short pair does.
+    const i64 cost = wave.m + wave.n < 1000 ? work() : without_gil(work);
+    if (cost < 0) return nb::none();
+    return nb::make_tuple(cost, nb::bytes(path.runs, path.count * sizeof(u32)));
+}
+
+}  // namespace
+}  // namespace hirsch
+
+NB_MODULE(_native, module) {
+    using namespace hirsch;
+    const auto any = nb::arg().none();
+    nb::class_<Loops>(module, "Kernel")
+        .def_ro("name", &Loops::name)
+        .def("sweep", hirsch::sweep, any, any, any, any, any, any, any, any)
+        .def("walk", hirsch::walk)
+        .def("viable", hirsch::viable)
+        .def("meet", hirsch::meet)
+        .def("peak", hirsch::peak)
+        .def("spread", hirsch::spread)
+        .def("descend", hirsch::descend)
+        .def("replay", hirsch::replay)
+        .def("sample", hirsch::sample)
+        .def("mark_letters", hirsch::mark_letters)
+        .def("short_pair", short_pair);
+    module.def("kernels", [] {
+        nb::list found;
+#ifdef HIRSCH_AVX2
+        if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) found.append(nb::cast(avx2_loops));
+#endif
+        found.append(nb::cast(baseline_loops));
+        return found;
+    });
+}

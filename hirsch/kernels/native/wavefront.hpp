@@ -1,0 +1,203 @@
+// Wavefronts, from the ends of both sequences towards their starts.
+//
+// Row i and column j count letters from the end, and k = j - i. A front holds, for one cost and
+// each diagonal, the furthest row reached by any path, and by paths that end in each kind of gap:
+//
+//     down[c][k]   = max(any[c - open - gap][k + 1], down[c - gap][k + 1]) + 1
+//     across[c][k] = max(any[c - open - gap][k - 1], across[c - gap][k - 1])
+//     any[c][k]    = max(any[c - mismatch][k] + 1, down[c][k], across[c][k]), slid over matches
+//
+// With linear gaps only `any` is stored. Past its ends a sequence matches nothing.
+#pragma once
+
+#include "vectors.hpp"
+
+namespace hirsch {
+namespace {
+
+using Reach = std::int32_t;
+constexpr Reach NOWHERE = -(1 << 30);
+
+ALWAYS_INLINE u64 word_at(const u8* letters) {
+    u64 word;
+    std::memcpy(&word, letters, sizeof word);
+    return word;
+}
+
+// How many letters before x and y are equal, up to `most`.
+inline i64 equal_before(const u8* x, const u8* y, i64 most) {
+    i64 count = 0;
+    for (; count + 8 <= most; count += 8)
+        if (const u64 differ = word_at(x - count - 8) ^ word_at(y - count - 8))
+            return count + __builtin_clzll(differ) / 8;
+    while (count < most && x[-count - 1] == y[-count - 1]) ++count;
+    return count;
+}
+
+inline i64 equal_from(const u8* x, const u8* y, i64 most) {
+    i64 count = 0;
+    for (; count + 8 <= most; count += 8)
+        if (const u64 differ = word_at(x + count) ^ word_at(y + count))
+            return count + __builtin_ctzll(differ) / 8;
+    while (count < most && x[count] == y[count]) ++count;
+    return count;
+}
+
+template <bool AFFINE>
+class Fronts {
+    // Wide fronts advance in slanted tiles, so that the letters they stand on stay in the cache.
+    static constexpr i64 TILE_COSTS = 256, TILE_DIAGONALS = 512;
+
+  public:
+    explicit Fronts(const Wave& wave) : w(wave), depth(wave.depth()) {}
+
+    i64 spread(i64 from, i64 to, i64 row) const {
+        for (i64 first = from; first <= to; first += TILE_COSTS) {
+            const i64 last = std::min(to, first + TILE_COSTS - 1);
+            const i64 low = std::max(-margin(last), w.target - slack(first)) - 1 - w.low;
+            const i64 high = std::min(margin(last), w.target + slack(first)) + 1 - w.low;
+            const bool whole = high - low < 4 * TILE_DIAGONALS;
+            const i64 span = whole ? 4 * LONGEST : TILE_DIAGONALS;
+            for (i64 start = low; start <= high + (last - first); start += span) {
+                i64 slot = (first - w.first_cost) % w.slots;
+                for (i64 cost = first; cost <= last; ++cost, slot = slot + 1 == w.slots ? 0 : slot + 1) {
+                    const i64 left = start - (cost - first);
+                    if (advance(cost, slot, std::max<i64>(left, 0), std::min(left + span, w.width), row))
+                        return cost;
+                }
+            }
+        }
+        return -1;
+    }
+
+    bool descend(i64 stop_cost, bool diagonal_first, Place& place, Path& path) const {
+        auto [i, j, came_by, cost] = place;
+        while (i + j > 0 && cost > stop_cost) {
+            const i64 at = j - i - w.low;
+            const i64 down_cost = cost + (came_by == DELETION ? w.gap_open : 0);
+            const i64 across_cost = cost + (came_by == INSERTION ? w.gap_open : 0);
+            // A gap is an optimal next column from these rows on.
+            const i64 down = AFFINE ? read(down_cost, 1, at) : read(cost - w.gap, 0, at + 1) + 1;
+            const i64 across = AFFINE ? read(across_cost, 2, at) : read(cost - w.gap, 0, at - 1);
+            const bool may_delete = i > 0 && i <= down, may_insert = j > 0 && i <= across;
+            const u8 *x = w.x + w.m - i, *y = w.y + w.n - j;
+            Kind kind = may_delete ? DELETION : INSERTION;
+            i64 length = 1;
+            if (diagonal_first || !(may_delete || may_insert)) {
+                if (i > 0 && j > 0 && *x == *y && i <= read(cost, 0, at)) {
+                    const i64 before_gap = diagonal_first ? i : came_by < DELETION ? i - std::max(down, across) : 1;
+                    kind = MATCH, length = equal_from(x, y, std::min({i, j, before_gap}));
+                } else if (i > 0 && j > 0 && *x != *y && i - 1 <= read(cost - w.mismatch, 0, at)) {
+                    kind = MISMATCH, cost -= w.mismatch;
+                } else if (!may_delete && !may_insert) {
+                    return false;
+                }
+            }
+            if (kind >= DELETION) cost = (kind == DELETION ? down_cost : across_cost) - w.gap_open - w.gap;
+            if (length < 1 || !path.add(kind, length)) return false;
+            i -= kind == INSERTION ? 0 : length, j -= kind == DELETION ? 0 : length;
+            came_by = kind;
+        }
+        place = {i, j, came_by, cost};
+        return true;
+    }
+
+  private:
+    // The furthest diagonal from the first that a cost can pay for, and from the target.
+    i64 opened(i64 cost) const { return gap_letters(std::max<i64>(cost - w.gap_open, 0)); }
+    i64 margin(i64 cost) const { return opened(cost + depth + w.gap_open); }
+    i64 slack(i64 cost) const { return gap_letters(w.bound - cost); }
+    i64 gap_letters(i64 cost) const { return w.gap == 1 ? cost : u32(cost) / u32(w.gap); }
+
+    Reach* front(i64 slot, i64 back) const {
+        return w.fronts + (slot - back + (slot < back ? w.slots : 0)) * w.planes() * w.width;
+    }
+
+    i64 read(i64 cost, int plane, i64 at) const {
+        const u64 slot = cost - w.first_cost;
+        return slot < u64(w.slots) && u64(at) < u64(w.width) ? front(slot, 0)[plane * w.width + at] : NOWHERE;
+    }
+
+    // Computes entries begin..end-1 of one front. True if it reaches `row` on the target diagonal.
+    ALWAYS_INLINE bool advance(i64 cost, i64 slot, i64 begin, i64 end, i64 row) const {
+        const i64 width = w.width, target = w.target - w.low, zero = -w.low;
+        const i64 room = slack(cost), now = opened(cost), soon = margin(cost);
+        // Later fronts and the traceback read a margin around this one, which must hold NOWHERE.
+        begin = std::max(begin, std::max(zero - soon, target - room) - 1);
+        end = std::min(end, std::min(zero + soon, target + room) + 2);
+        if (begin >= end) return false;
+        const i64 low = std::min(std::max({begin, zero - now, target - room, i64{1}}), end);
+        const i64 high = cost < 0 ? low : std::max(std::min({end, zero + now + 1, target + room + 1, width - 1}), low);
+        Reach* any = front(slot, 0);
+        for (i64 plane = 0; plane < w.planes(); ++plane) {
+            std::fill(any + plane * width + begin, any + plane * width + low, NOWHERE);
+            std::fill(any + plane * width + high, any + plane * width + end, NOWHERE);
+        }
+        step(any, any + AFFINE * width, any + AFFINE * 2 * width, front(slot, w.mismatch),
+             front(slot, w.gap_open + w.gap), front(slot, w.gap), low, high);
+        if (cost == 0 && low <= zero && zero < high) any[zero] = 0;
+        slide(any, low, high);
+        return low <= target && target < high && any[target] >= row;
+    }
+
+    ALWAYS_INLINE void step(Reach* any, Reach* down, Reach* across, const Reach* paired, const Reach* opening,
+                            const Reach* extending, i64 low, i64 high) const {
+        using V = Vectors<Reach>;
+        const i64 width = w.width;
+        const auto compute = [&](i64 k, auto load, auto store) {
+            const auto max = [](auto a, auto b) { return a > b ? a : b; };
+            auto deleted = load(opening + k + 1), inserted = load(opening + k - 1);
+            if constexpr (AFFINE) {
+                deleted = max(deleted, load(extending + width + k + 1));
+                inserted = max(inserted, load(extending + 2 * width + k - 1));
+                store(down + k, deleted + 1);
+                store(across + k, inserted);
+            }
+            store(any + k, max(max(load(paired + k), deleted) + 1, inserted));
+        };
+        if (high - low < V::LANES) {
+            for (i64 k = low; k < high; ++k)
+                compute(k, [](const Reach* from) { return *from; }, [](Reach* to, Reach value) { *to = value; });
+            return;
+        }
+        const auto load = [](const Reach* from) { return V::load(from); };
+        const auto store = [](Reach* to, V::Vector value) { V::store(to, value); };
+        for (i64 k = low; k < high - V::LANES; k += V::LANES) compute(k, load, store);
+        compute(high - V::LANES, load, store);
+    }
+
+    ALWAYS_INLINE void slide(Reach* any, i64 low, i64 high) const {
+        const i64 m = w.m, n = w.n, first_diagonal = w.low;
+        const u8 *x_end = w.x + m, *y_end = w.y + n;
+        // On rows first..first+count-1, every diagonal here has eight letters of both ahead.
+        const i64 first = std::max<i64>(0, -(first_diagonal + low));
+        const u64 count = std::max<i64>(std::min(m, n - (first_diagonal + high)) - 7 - first, 0);
+        for (i64 at = low; at < high; ++at) {
+            const i64 i = any[at], j = i + at + first_diagonal;
+            if (__builtin_expect(u64(i - first) < count, true)) {
+                const u64 differ = word_at(x_end - i - 8) ^ word_at(y_end - j - 8);
+                if (__builtin_expect(differ != 0, true)) {
+                    any[at] = Reach(i + (unsigned(__builtin_clzll(differ)) >> 3));
+                    continue;
+                }
+            }
+            if (i >= 0 && j >= 0 && i < m && j < n)
+                any[at] += Reach(equal_before(x_end - i, y_end - j, std::min(m - i, n - j)));
+        }
+    }
+
+    const Wave w;
+    const i64 depth;
+};
+
+i64 spread(const Wave& wave, i64 from, i64 to, i64 row) {
+    return wave.gap_open ? Fronts<true>(wave).spread(from, to, row) : Fronts<false>(wave).spread(from, to, row);
+}
+
+bool descend(const Wave& wave, i64 stop_cost, bool diagonal_first, Place& place, Path& path) {
+    return wave.gap_open ? Fronts<true>(wave).descend(stop_cost, diagonal_first, place, path)
+                         : Fronts<false>(wave).descend(stop_cost, diagonal_first, place, path);
+}
+
+}  // namespace
+}  // namespace hirsch

@@ -1,0 +1,21 @@
+"""The NumPy kernel: the readable twin of the compiled one, and its stand-in where there is none."""
+
+from hirsch.kernels.twin import letters, rows, sweeps, wavefronts
+
+
+class NumpyKernel:
+    name = "numpy"
+    sweep = staticmethod(sweeps.sweep)
+    walk = staticmethod(sweeps.walk)
+    viable = staticmethod(rows.viable)
+    meet = staticmethod(rows.meet)
+    peak = staticmethod(rows.peak)
+    spread = staticmethod(wavefronts.spread)
+    descend = staticmethod(wavefronts.descend)
+    replay = staticmethod(letters.replay)
+    sample = staticmethod(letters.sample)
+    mark_letters = staticmethod(letters.mark_letters)
+
+    @staticmethod
+    def short_pair(*_: object) -> None:
+        """Always declines: the shortcut only saves calls, which are not what is slow here."""

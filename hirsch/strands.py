@@ -1,0 +1,91 @@
+"""Turns y to the strand and origin of x, or says when it should be turned."""
+
+from typing import Any
+
+from hirsch.alignment import Stretch
+from hirsch.budget import Budget
+from hirsch.engine.orientation import Survey
+from hirsch.engine.plan import anchor_bytes
+from hirsch.errors import InputError
+from hirsch.sequence import Record, first_non_nucleotide, is_rna, reverse_complement, rotate_left
+
+#: Shorter sequences align at once, so they get no hint about anchors.
+_WORTH_A_SURVEY = 1000
+
+
+def turning_bytes(y: Record, strand: str, circular: bool) -> int:
+    """A copy of y for the other strand, and one for another origin."""
+    return len(y) * ((strand != "+") + circular) * (1 if not isinstance(y.letters, tuple) else 8)
+
+
+def orientations(x: Record, y: Record, strand: str, circular: bool) -> list[tuple[str, int]]:
+    """The strand and rotation that the anchors choose; both strands if they cannot tell."""
+    if strand != "auto" and not circular:
+        return [(strand, 0)]
+    for record in (x, y):
+        if isinstance(record.letters, tuple):
+            raise InputError(
+                f"{record.name} is a list of tokens: strand and circular need letters of DNA or RNA"
+            )
+    if circular and (y.before or y.after):
+        raise InputError(
+            f"a region of {y.name} is no circle: give the whole record, or drop circular"
+        )
+    survey = Survey(x.letters, y.letters)
+    strands = (survey.strand() or "+-") if strand == "auto" else strand
+    return [(each, survey.rotation(each) if circular else 0) for each in strands]
+
+
+def turned(y: Record, strand: str, rotation: int) -> Stretch:
+    letters = reverse_complement(y.letters, y.name) if strand == "-" else y.letters
+    if rotation:
+        letters = rotate_left(letters, rotation)
+    return Stretch(y, letters, 0, len(y), strand, rotation)
+
+
+def hint(
+    x: Record,
+    y: Record,
+    *,
+    strand: str = "+",
+    circular: bool = False,
+    memory: int | str | Budget | None = None,
+) -> str | None:
+    """One line on why a plain alignment of these two may not be what the user wants."""
+    x_letters: Any = x.letters
+    y_letters: Any = y.letters
+    if not all(map(_is_nucleic, (x_letters, y_letters))):
+        return None
+    for rna, dna, names in ((x_letters, y_letters, "xy"), (y_letters, x_letters, "yx")):
+        if is_rna(rna) and not is_rna(dna) and (b"T" in dna or b"t" in dna):
+            return (
+                f"{names[0]} is RNA and {names[1]} is DNA, so every U against a T is a mismatch: "
+                "change U to T, or use --matrix NUC.4.4"
+            )
+    fits = Budget.for_call(memory).allows(anchor_bytes(len(x), len(y)))
+    if min(len(x), len(y)) < _WORTH_A_SURVEY or not fits:
+        return None
+    survey = Survey(x_letters, y_letters)
+    best = survey.strand()
+    if best is None:
+        return None
+    shorter, longer = sorted((len(x), len(y)))
+    rotation = survey.rotation(best) if not circular and 2 * shorter > longer else 0
+    moved = min(rotation, len(y) - rotation) > len(y) // 20
+    if strand not in (best, "auto"):
+        where = "lies on the other strand" + (" and starts elsewhere" if moved else "")
+        return f"y {where}: try --strand auto" + (" --circular" if moved else "")
+    if moved:
+        return f"y starts elsewhere, about {rotation:,} letters before x does: try --circular"
+    other = "-" if best == "+" else "+"
+    share = survey.support(other) / (survey.support(other) + survey.support(best))
+    if share > 0.02 and survey.longest_run(other) > min(shorter // 50, 10_000):
+        return (
+            f"about {share:.0%} of what x and y share is inverted, "
+            "and will show as mismatches and gaps"
+        )
+    return None
+
+
+def _is_nucleic(letters: object) -> bool:
+    return isinstance(letters, bytes | bytearray) and first_non_nucleotide(letters) is None

@@ -1,0 +1,60 @@
+"""Pairs travel in chunks: one long pair, or enough short ones to be worth a task."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple, TypeAlias
+
+from hirsch.alignment import Alignment
+from hirsch.errors import HirschError
+
+#: Two sequences in any accepted form.
+Pair: TypeAlias = tuple[Any, Any]
+
+#: What became of a pair: its alignment, its cost where no path was asked for, or its error.
+Outcome: TypeAlias = Alignment | float | HirschError
+
+#: A pair weighs as much as its letters, and this for the objects around them.
+PAIR_WEIGHT = 128
+
+#: A chunk ends with the pair that brings it to this weight.
+FULL_WEIGHT = 1 << 16
+
+#: So many chunks are in flight, so that one slow pair does not leave the other threads idle.
+CHUNKS_PER_THREAD = 4
+
+#: How often a thread that waits for results reports progress.
+TICK_SECONDS = 0.1
+
+
+class Chunk(NamedTuple):
+    """The consecutive pairs with these `numbers`. Calling `load` takes `size` more bytes."""
+
+    numbers: range
+    load: Callable[[], list[Pair]]
+    size: int = 0
+
+
+class Finished(NamedTuple):
+    numbers: range
+    pairs: list[Pair]
+    outcomes: list[Outcome]
+
+
+def chunks_of(pairs: Iterable[Pair], full: int) -> Iterator[Chunk]:
+    """Reads `pairs` lazily. The first chunks are small, so that the first results come soon."""
+    taken: list[Pair] = []
+    start = 0
+    room = limit = min(PAIR_WEIGHT, full)
+    for pair in pairs:
+        taken.append(pair)
+        try:
+            x, y = pair
+            room -= len(x) + len(y) + PAIR_WEIGHT
+        except (TypeError, ValueError):  # reported in its turn, after the pairs before it
+            room = 0
+        if room <= 0:
+            yield Chunk(range(start, start + len(taken)), taken.copy)
+            start += len(taken)
+            taken = []
+            room = limit = min(2 * limit, full)
+    if taken:
+        yield Chunk(range(start, start + len(taken)), taken.copy)

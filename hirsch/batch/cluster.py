@@ -1,0 +1,181 @@
+"""Runs the pairs of a pairing on a dask.distributed cluster."""
+
+import logging
+import time
+from bisect import bisect_right
+from collections import ChainMap
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import CancelledError, Future
+from contextlib import contextmanager
+from typing import Any
+
+from hirsch.batch.chunks import CHUNKS_PER_THREAD, FULL_WEIGHT, PAIR_WEIGHT, Chunk, Finished
+from hirsch.batch.pairing import Pairing
+from hirsch.batch.remote import Reply, reply_to, run_elsewhere
+from hirsch.batch.store import Store
+from hirsch.batch.work import Work
+from hirsch.budget import Budget
+from hirsch.errors import HirschError, InputError
+
+try:
+    import dask.config
+    import distributed
+except ImportError:
+    raise InputError(
+        "--scheduler needs dask.distributed: install it with `pip install distributed`"
+    ) from None
+
+CONNECT_SECONDS = 5
+
+_RECOUNT_SECONDS = 2
+
+
+@contextmanager
+def connect(address: str) -> Iterator["Cluster"]:
+    settings = {
+        # A block goes inside its task on purpose: see `_Blocks`.
+        "distributed.admin.large-graph-warning-threshold": "1PB",
+        "distributed.comm.timeouts.connect": f"{CONNECT_SECONDS}s",
+    }
+    # What Dask logs of a failure, the errors here say in one line.
+    for name in ("distributed", "tornado", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    with dask.config.set(settings):
+        try:
+            client = distributed.Client(  # type: ignore[no-untyped-call]
+                address, timeout=CONNECT_SECONDS, set_as_default=False
+            )
+        except Exception as error:
+            raise InputError(
+                f"cannot reach a Dask scheduler at {address} ({error or type(error).__name__}): "
+                "start one with `dask scheduler`, and give the address that it prints"
+            ) from None
+        with client:
+            yield Cluster(client, address)
+
+
+class Cluster:
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address = client, address
+        self._counted_at, self._threads = -float("inf"), 0
+
+    def threads(self) -> int:
+        """The threads of all workers. Those of a job queue come and go."""
+        if time.monotonic() - self._counted_at > _RECOUNT_SECONDS:
+            with self._clear_errors():
+                self._threads = sum(self._client.nthreads().values())
+            self._counted_at = time.monotonic()
+        return self._threads
+
+    def run(
+        self,
+        pairing: Pairing,
+        work: Work,
+        budget: Budget,
+        spans: Iterable[range],
+        report: Callable[[float], object],
+    ) -> Generator[Finished, None, None]:
+        """Yields the pairs of `spans` in order. `budget` is for each task."""
+        executor = self._client.get_executor(pure=False)
+        xs = _Blocks(self._client, pairing.x, keep=not pairing.passes_once)
+        ys = xs if pairing.y is pairing.x else _Blocks(self._client, pairing.y, xs.keep)
+
+        def submit(chunk: Chunk) -> Future[_Parcel]:
+            places = [pairing.place(number) for number in chunk.numbers]
+            with self._clear_errors():
+                blocks = xs.holding(i for i, _ in places), ys.holding(j for _, j in places)
+                task = _Parcel((places, work, budget.less(chunk.size)))
+                future: Future[_Parcel] = executor.submit(_align_pairs, task, *blocks)
+            return future
+
+        return run_elsewhere(
+            pairing.chunks(spans, FULL_WEIGHT),
+            submit,
+            lambda: CHUNKS_PER_THREAD * max(self.threads(), 1),
+            report,
+            self._receive,
+        )
+
+    def _receive(self, chunk: Chunk, future: "Future[_Parcel]") -> Reply:
+        with self._clear_errors():
+            try:
+                reply: Reply = future.result().content
+            except distributed.KilledWorker:
+                cause = "its task ended several workers: give them more memory, or set --memory"
+                return [HirschError(cause)] * len(chunk.numbers)
+        return reply
+
+    @contextmanager
+    def _clear_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if isinstance(error, CancelledError | OSError) or self._client.status != "running":
+                raise HirschError(
+                    f"lost the Dask scheduler at {self._address}: start it again"
+                ) from None
+            raise HirschError(
+                f"the cluster at {self._address} could not run a task ({error!r}): see that its "
+                "scheduler and workers have the same hirsch, Dask and Python as this machine"
+            ) from None
+
+
+class _Blocks:
+    """Sends the records of a store to the cluster, each once, short ones together.
+
+    Scattered data would die with its worker. A block is the result of a task instead, which the
+    scheduler keeps and can run again.
+    """
+
+    def __init__(self, client: Any, store: Store, keep: bool) -> None:
+        self._client, self._store, self.keep = client, store, keep
+        self._sent: dict[int, Any] = {}
+        self._starts = []
+        weight = FULL_WEIGHT
+        for number, length in enumerate(store.lengths()):
+            weight += length + PAIR_WEIGHT
+            if weight > FULL_WEIGHT:
+                self._starts.append(number)
+                weight = length + PAIR_WEIGHT
+        self._starts.append(len(store))
+
+    def holding(self, numbers: Iterable[int]) -> list[Any]:
+        """Futures of the blocks that hold these records."""
+        wanted = {bisect_right(self._starts, number) - 1 for number in numbers}
+        for block in wanted - self._sent.keys():
+            span = range(self._starts[block], self._starts[block + 1])
+            records = self._store.load(span)
+            parcel = _Parcel(dict(zip(span, records, strict=True)), sum(map(len, records)))
+            self._sent[block] = self._client.submit(_hold_records, parcel, pure=False)
+        if not self.keep:
+            self._sent = {block: self._sent[block] for block in wanted}
+        return [self._sent[block] for block in wanted]
+
+
+class _Parcel:
+    """Hides its content from Dask, which would walk through it item by item to look for tasks."""
+
+    def __init__(self, content: Any, size: int = 0) -> None:
+        self.content, self._size = content, size
+
+    def __sizeof__(self) -> int:
+        """Tells the scheduler what it costs to move, so that tasks go where their letters are."""
+        return self._size
+
+
+def _hold_records(block: _Parcel) -> _Parcel:
+    return block
+
+
+def _align_pairs(task: _Parcel, x_blocks: list[_Parcel], y_blocks: list[_Parcel]) -> _Parcel:
+    places, work, budget = task.content
+    xs, ys = (ChainMap(*(block.content for block in side)) for side in (x_blocks, y_blocks))
+    worker = distributed.get_worker()
+    state = worker.state.tasks[worker.get_current_task()]
+
+    def watch(_: float) -> None:
+        # Dask cannot interrupt a running task, as when the client has gone: it only marks it.
+        if state.state == "cancelled":
+            raise distributed.Reschedule
+
+    return _Parcel(reply_to([(xs[i], ys[j]) for i, j in places], work, budget, watch))

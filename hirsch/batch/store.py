@@ -1,0 +1,111 @@
+"""The records of one input, kept on disk so that only the pairs at work take memory."""
+
+import hashlib
+import sqlite3
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+
+from hirsch.errors import InputError
+from hirsch.sequence import Record
+
+_CACHE_KIB = 256
+
+
+class Store:
+    """Letters lie end to end in a temporary file. A temporary table has the names and places.
+
+    The input is read once, so it may be a pipe, and all of it is checked before any work.
+    Names must differ as `spell` writes them.
+    """
+
+    def __init__(
+        self, records: Iterable[Record], source: str, spell: Callable[[str], str] = str
+    ) -> None:
+        self.source, self._spell = source, spell
+        self._count = 0
+        with ExitStack() as files, _clear_errors(source):
+            self._letters = files.enter_context(tempfile.TemporaryFile())
+            self._table = files.enter_context(closing(sqlite3.connect("")))
+            self._table.executescript(
+                f"PRAGMA cache_size = -{_CACHE_KIB}; PRAGMA journal_mode = OFF;"
+                "CREATE TABLE records (number INTEGER PRIMARY KEY, spelled UNIQUE,"
+                " name, length, start, size, is_text)"
+            )
+            self.digest = self._fill(records)
+            self.close = files.pop_all().close
+
+    def __len__(self) -> int:
+        return self._count
+
+    def lengths(self, start: int = 0) -> Iterator[int]:
+        """The lengths of the records from number `start` on."""
+        query = "SELECT length FROM records WHERE number >= ? ORDER BY number"
+        return (length for (length,) in self._table.execute(query, (start,)))
+
+    def names(self) -> Iterator[str]:
+        query = "SELECT name FROM records ORDER BY number"
+        return (_decode(name) for (name,) in self._table.execute(query))
+
+    def load(self, numbers: range) -> list[Record]:
+        query = (
+            "SELECT name, start, size, is_text FROM records"
+            " WHERE number >= ? AND number < ? ORDER BY number"
+        )
+        records = []
+        for name, start, size, is_text in self._table.execute(query, (numbers.start, numbers.stop)):
+            letters = bytearray(size)
+            self._letters.seek(start)
+            self._letters.readinto(letters)
+            records.append(Record(_decode(name), _decode(letters) if is_text else letters))
+        return records
+
+    def _fill(self, records: Iterable[Record]) -> str:
+        """Returns a digest of the names and letters. Resume files hold it: it must not change."""
+        digest = hashlib.sha256()
+        start = 0
+        for record in records:
+            name, letters = _encode(record.name), record.letters
+            data = letters if isinstance(letters, bytes | bytearray) else _encode(str(record))
+            spelled = _encode(self._spell(record.name))
+            row = self._count, spelled, name, len(letters), start, len(data), data is not letters
+            try:
+                self._table.execute("INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?)", row)
+            except sqlite3.IntegrityError:
+                raise self._duplicate(record.name, spelled) from None
+            self._letters.write(data)
+            digest.update(b"%d %d\n%b" % (len(name), len(data), name))
+            digest.update(data)
+            start += len(data)
+            self._count += 1
+            del record, letters, data  # before the next is read
+        self._letters.flush()
+        self._table.commit()
+        return digest.hexdigest()
+
+    def _duplicate(self, name: str, spelled: bytes) -> InputError:
+        query = "SELECT number, name FROM records WHERE spelled = ?"
+        first, other = self._table.execute(query, (spelled,)).fetchone()
+        clash = "named" if _decode(other) == name else "written in this format as"
+        return InputError(
+            f"{self.source}: records {first + 1:,} and {self._count + 1:,} are both {clash} "
+            f"{_decode(spelled)!r}, and their results could not be told apart: rename one"
+        )
+
+
+@contextmanager
+def _clear_errors(source: str) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, sqlite3.OperationalError) as error:
+        raise InputError(
+            f"cannot keep a working copy of {source}: {error}. Set TMPDIR to a folder with room"
+        ) from None
+
+
+def _encode(text: str) -> bytes:
+    return text.encode("utf-8", "surrogatepass")
+
+
+def _decode(data: bytes | bytearray) -> str:
+    return data.decode("utf-8", "surrogatepass")

@@ -1,0 +1,88 @@
+"""The work on one chunk, wherever it runs."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any
+
+from hirsch.batch.chunks import Outcome, Pair
+from hirsch.budget import Budget
+from hirsch.errors import BudgetError, HirschError, InputError
+from hirsch.pairwise import align, align_short, check_options, distance
+from hirsch.scoring import Scoring
+
+
+class Watch:
+    """Shared by a running chunk and the thread that waits for it."""
+
+    def __init__(self) -> None:
+        self.pairs_done = 0.0
+        self.cancelled = False
+
+    def __call__(self, pairs_done: float) -> None:
+        if self.cancelled:
+            raise _CancelledError
+        self.pairs_done = pairs_done
+
+
+class _CancelledError(Exception):
+    """Ends a pair whose result nobody waits for."""
+
+
+@dataclass(frozen=True)
+class Work:
+    """What is asked of every pair. With no `path`, its cost is enough."""
+
+    scoring: Scoring
+    mode: str
+    ties: str
+    strand: str
+    circular: bool
+    path: bool = True
+
+    def __post_init__(self) -> None:
+        check_options(self.scoring, self.mode, self.ties, self.strand, self.circular)
+
+    def on(
+        self, pairs: list[Pair], budget: Budget, threads: int, watch: Callable[[float], object]
+    ) -> list[Outcome]:
+        """The outcome of each pair. `watch` hears how many are done, and may raise to cancel."""
+        outcomes = self._short(pairs)
+        if not all(outcomes):
+            for done, pair in enumerate(pairs):
+                if outcomes[done] is None:
+                    watch(done)
+                    outcomes[done] = self._one(
+                        pair, budget, threads, lambda part, done=done: watch(done + part)
+                    )
+        return outcomes
+
+    def _short(self, pairs: list[Pair]) -> list[Any]:
+        """The outcomes that come at once, and None for the rest."""
+        if len(pairs) == 1 or (self.mode, self.strand, self.circular) != ("global", "+", False):
+            return [None] * len(pairs)
+        try:
+            found = align_short(pairs, self.scoring, self.ties)
+        except (TypeError, ValueError):  # one bad pair must not fail the others
+            return [None] * len(pairs)
+        return found if self.path else [each and each.cost for each in found]
+
+    def _one(self, pair: Pair, budget: Budget, threads: int, progress: Any) -> Outcome:
+        options: dict[str, Any] = {"mode": self.mode, "strand": self.strand}
+        options.update(circular=self.circular, memory=budget, threads=threads, progress=progress)
+        # Errors are made anew, as their tracebacks would keep the engine's arrays alive.
+        try:
+            x, y = _two_of(pair)
+            if self.path:
+                return align(x, y, self.scoring, ties=self.ties, **options)
+            return distance(x, y, self.scoring, **options)
+        except BudgetError as error:
+            return BudgetError(str(error), error.needed)
+        except HirschError as error:
+            return type(error)(str(error))
+
+
+def _two_of(pair: object) -> Pair:
+    if isinstance(pair, Collection) and not isinstance(pair, str | bytes) and len(pair) == 2:
+        x, y = pair
+        return x, y
+    raise InputError(f"this {type(pair).__name__} is not two sequences: give each pair as (x, y)")

@@ -1,0 +1,178 @@
+"""Align many pairs, on all the CPUs of this machine or on a Dask cluster.
+
+With one file, each pair of its records is aligned once. With two, each record of X is aligned
+with each of Y or, with --paired, with the one in the same place. Results come in that order.
+
+examples:
+  hirsch batch strains.fa --preset edit -o distances.phy
+  hirsch batch reference.fa reads.fq.gz --mode infix --strand auto -o reads.sam
+  hirsch batch strains.fa --scheduler tcp://head:8786 -o pairs.tsv --resume
+"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Generator
+from contextlib import ExitStack, closing
+from functools import partial
+from typing import TypeAlias
+
+from hirsch.batch.chunks import Finished
+from hirsch.batch.local import chunk_weight, run_here
+from hirsch.batch.pairing import EachAgainstEach, EachPairOnce, Pairing, RecordByRecord
+from hirsch.batch.store import Store
+from hirsch.batch.work import Work
+from hirsch.budget import KIB, MIB, Budget
+from hirsch.cli import options
+from hirsch.cli.batch_output import ENDINGS, FORMATS, Results, check_output, open_results
+from hirsch.cli.messages import note
+from hirsch.cli.output import format_from
+from hirsch.cpus import thread_count
+from hirsch.errors import BudgetError, InputError
+from hirsch.formats import phylip
+from hirsch.formats.inputs import iter_records, source_name
+from hirsch.meter import Meter
+from hirsch.pairwise import enough_memory
+from hirsch.views.progress import progress_bar
+
+#: Runs the pairs in these spans, and reports how many are done beyond those that it has yielded.
+Runner: TypeAlias = Callable[
+    [list[range], Callable[[float], object]], Generator[Finished, None, None]
+]
+
+_OUTPUT_BYTES = 3 * MIB
+_THREAD_BYTES = 512 * KIB
+
+
+def configure(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("input")
+    group.add_argument("x", metavar="X", help="a file of records; - is stdin")
+    group.add_argument("y", metavar="Y", nargs="?", help="the queries, where X has the references")
+    group.add_argument("--paired", action="store_true", help="take X and Y record by record")
+    options.add_scoring(parser)
+    options.add_alignment(parser)
+    group = parser.add_argument_group("output")
+    group.add_argument(
+        "-o", "--output", metavar="OUT", help="write to this file, and the progress to OUT.resume"
+    )
+    group.add_argument(
+        "--format",
+        choices=FORMATS,
+        metavar="FORMAT",
+        help=f"{', '.join(FORMATS)}. Default: by the ending of OUT, or else tsv",
+    )
+    group.add_argument("--resume", action="store_true", help="go on where OUT was interrupted")
+    options.add_resources(parser)
+    parser.add_argument_group("cluster").add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="run on this Dask scheduler, which you must trust. --memory is then for each task",
+    )
+
+
+def run(args: Namespace) -> int:
+    args.format = format_from(args, ENDINGS, "tsv")
+    scoring, path = options.scoring_from(args), args.format != "phylip"
+    work = Work(scoring, args.mode, args.ties, args.strand, args.circular, path)
+    _check(args, work)
+    with ExitStack() as stack:
+        meter = Meter(stack.enter_context(progress_bar("Aligning")))
+        pairing = _read(args, work, stack)
+        if args.scheduler is None:
+            _budget_for_pairs(args, pairing, work)  # refuse before the output is touched
+            runner: Runner = partial(_run_here, args, pairing, work)
+        else:
+            runner = _cluster_runner(args, pairing, work, stack)
+        results = stack.enter_context(open_results(args, pairing, work))
+        _write_all(runner, results, meter)
+        return results.finish()
+
+
+def _check(args: Namespace, work: Work) -> None:
+    if args.paired and args.y is None:
+        raise InputError("--paired takes two files record by record: give Y too")
+    if args.x == args.y == "-":
+        raise InputError("stdin can be only one of X and Y: give the other as a file")
+    if args.scheduler is not None and not args.scheduler.strip():
+        raise InputError("--scheduler is empty: give an address such as tcp://head:8786")
+    if args.scheduler and args.threads:
+        raise InputError("a cluster's workers have their own threads: leave out --threads")
+    if args.format == "phylip":
+        if args.y is not None:
+            raise InputError("PHYLIP compares the records of one file: leave out Y, or use tsv")
+        phylip.check(work.scoring, work.mode)
+    check_output(args)
+
+
+def _read(args: Namespace, work: Work, stack: ExitStack) -> Pairing:
+    form, stores, lengths = FORMATS[args.format], [], []
+    sources = [(args.x, form.x_name), (args.y, form.y_name)]
+    for source, spell in sources[: 1 if args.y is None else 2]:
+        budget = options.budget_from(args).less(MIB) if args.scheduler is None else Budget()
+        try:
+            store = Store(iter_records(source, budget), source_name(source), spell)
+        except BudgetError as error:  # read on, to name a figure that suits both files
+            lengths.append(error.needed - budget.spent)
+        else:
+            stores.append(stack.enter_context(closing(store)))
+            lengths.append(max(store.lengths(), default=0))
+    if len(stores) < len(lengths):
+        raise _refusal(args, work, lengths[0], lengths[-1])
+    if args.y is None:
+        return EachPairOnce(*stores)
+    return RecordByRecord(*stores) if args.paired else EachAgainstEach(*stores)
+
+
+def _budget_for_pairs(args: Namespace, pairing: Pairing, work: Work) -> tuple[Budget, int]:
+    """What the running pairs may share, and the threads that it leaves room for."""
+    budget = options.budget_from(args).less(_OUTPUT_BYTES)
+    threads = thread_count(args.threads)
+    if budget.limit is None:
+        return budget, threads
+    x, y = pairing.longest()
+    room = budget.limit - budget.spent - x - y
+    if room < 2 * _THREAD_BYTES:
+        raise _refusal(args, work, x, y)
+    threads = max(1, min(threads, room // (4 * _THREAD_BYTES)))
+    return budget.less(threads * _THREAD_BYTES), threads
+
+
+def _refusal(args: Namespace, work: Work, x: int, y: int) -> BudgetError:
+    needed = _OUTPUT_BYTES + 4 * _THREAD_BYTES + x + y + enough_memory(x, y, work.scoring)
+    return options.budget_from(args).refusal(needed, "the longest pair")
+
+
+def _run_here(
+    args: Namespace,
+    pairing: Pairing,
+    work: Work,
+    spans: list[range],
+    report: Callable[[float], object],
+) -> Generator[Finished, None, None]:
+    budget, threads = _budget_for_pairs(args, pairing, work)
+    chunks = pairing.chunks(spans, chunk_weight(budget, threads))
+    return run_here(chunks, work, budget, threads, report)
+
+
+def _cluster_runner(args: Namespace, pairing: Pairing, work: Work, stack: ExitStack) -> Runner:
+    from hirsch.batch.cluster import connect
+
+    cluster = stack.enter_context(connect(args.scheduler))
+    if not cluster.threads():
+        note(f"the cluster has no workers yet: waiting for `dask worker {args.scheduler}`")
+    return partial(cluster.run, pairing, work, Budget(args.memory))
+
+
+def _write_all(runner: Runner, results: Results, meter: Meter) -> None:
+    total, done = sum(map(len, results.left)), 0
+    shares_screen = results.out.isatty() and sys.stderr.isatty()
+
+    def report(running: float) -> None:
+        meter.report((done + running) / total)
+
+    with closing(runner(results.left, report)) as chunks:
+        for finished in chunks:
+            if shares_screen:
+                print("\r\x1b[K", end="", file=sys.__stderr__, flush=True)  # the bar gives way
+            results.write(finished)
+            done += len(finished.numbers)
+            report(0)

@@ -1,0 +1,36 @@
+"""A square distance matrix in the relaxed PHYLIP layout, as tree builders read it."""
+
+from collections.abc import Iterable
+from typing import TextIO
+
+from hirsch.errors import InputError
+from hirsch.formats.names import field_name
+from hirsch.scoring import Scoring, points_of
+
+MISSING = "NA"
+
+#: PHYLIP's own programs take the first ten characters of a row as its name.
+_NAME_WIDTH = 10
+
+
+def check(scoring: Scoring, mode: str) -> None:
+    """Refuses settings under which a cost is no distance: symmetric, and 0 from x to itself."""
+    points = points_of(scoring)
+    if mode != "global":
+        raise InputError(
+            f"PHYLIP holds distances, and a {mode} cost is none: use --mode global or --format tsv"
+        )
+    if points.match or points.matrix is not None:
+        raise InputError(
+            "PHYLIP holds distances, and a cost is none where matches earn a reward: "
+            "use --preset edit, or --match 0 and no matrix, or --format tsv"
+        )
+
+
+def write(count: int, rows: Iterable[tuple[str, Iterable[str | None]]], out: TextIO) -> None:
+    """Each of the `count` rows is a name and its distances, with None for one that is unknown."""
+    out.write(f"{count}\n")
+    for name, distances in rows:
+        out.write(field_name(name).ljust(_NAME_WIDTH))
+        out.writelines(f" {distance or MISSING}" for distance in distances)
+        out.write("\n")

@@ -1,0 +1,168 @@
+"""A real scheduler and two worker processes, all on loopback. The last tests end them."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from hirsch import align, align_many
+from tests.batch.samples import COMMAND, family, related_pairs, write_fasta
+
+distributed = pytest.importorskip("distributed")
+
+# Even with no dashboard Dask serves a few pages, by default on every interface.
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+def until(condition):
+    deadline = time.monotonic() + 120
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return found
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("cluster")
+    card = folder / "scheduler.json"
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            process = subprocess.Popen(
+                [sys.executable, "-m", "dask", *arguments, *LOOPBACK, "--scheduler-file", card],
+                stderr=subprocess.DEVNULL,
+                env=os.environ | {"DASK_TEMPORARY_DIRECTORY": str(folder)},
+            )
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        scheduler = start("scheduler", "--port", "0")
+        workers = [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        until(lambda: card.exists() and card.read_text().endswith("}"))
+        address = json.loads(card.read_text())["address"]
+        client = stack.enter_context(distributed.Client(address, set_as_default=False))
+        client.wait_for_workers(2, timeout=120)
+        yield SimpleNamespace(address=address, client=client, scheduler=scheduler, workers=workers)
+
+
+@pytest.fixture(scope="module")
+def reads(tmp_path_factory):
+    """Their pairs make more chunks than are in flight, and more output than a pipe holds."""
+    return write_fasta(tmp_path_factory.mktemp("reads") / "reads.fa", family(50, 1000))
+
+
+def start_on(cluster, *arguments):
+    command = [*COMMAND, *arguments, "--scheduler", cluster.address]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+def test_the_cluster_of_these_tests_is_private(cluster):
+    import psutil
+
+    for process in (cluster.scheduler, *cluster.workers):
+        sockets = psutil.Process(process.pid).net_connections()
+        assert {each.laddr.ip for each in sockets} == {"127.0.0.1"}
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--format phylip",
+        "--format sam --strand auto --circular",
+        "--format jsonl --preset dna --mode local",
+        "--format paf --matrix NUC.4.4",
+    ],
+)
+def test_output_and_errors_are_those_of_one_thread(batch, cluster, flags):
+    records = family(4, 2000)
+    records["turned"] = (records["s0"][700:] + records["s0"][:700])[::-1].translate(
+        str.maketrans("ACGT", "TGCA")
+    )
+    arguments = write_fasta("x.fa", records | {"odd": "ACQT"}), *flags.split()
+    assert batch(*arguments, "--scheduler", cluster.address) == batch(*arguments, "--threads", 1)
+
+
+@pytest.mark.parametrize("flags", [[], ["y.fa"], ["y.fa", "--paired"]])
+def test_a_sequence_travels_once(batch, cluster, monkeypatch, flags):
+    """What Dask sends is under twice the input, where a copy for each pair would be many times."""
+    write_fasta("x.fa", family(5, 70_000, 0.0005))
+    write_fasta("y.fa", family(5, 70_001, 0.0005))
+    sent, real = [], distributed.Client._send_to_scheduler
+
+    def counting(client, message):
+        sent.append(sum(map(len, distributed.protocol.dumps([message]))))
+        real(client, message)
+
+    monkeypatch.setattr(distributed.Client, "_send_to_scheduler", counting)
+    assert batch("x.fa", *flags, "--scheduler", cluster.address) == batch("x.fa", *flags)
+    letters = 350_000 * (2 if flags else 1)
+    assert letters < sum(sent) < 1.2 * letters
+
+
+def test_the_budget_is_for_each_task(batch, cluster, strains):
+    remote = strains, "--scheduler", cluster.address, "--memory"
+    assert batch(*remote, "16M") == batch(strains)
+    status, _, err = batch(write_fasta("x.fa", family(2, 50_000)), *remote[1:], "1K")
+    assert status == 3
+    assert "s0 against s1: a memory budget of 1K" in err
+
+
+def test_align_many_takes_the_executor_of_a_client(cluster):
+    pairs = list(related_pairs([100] * 20))
+    found = align_many(pairs, executor=cluster.client.get_executor())
+    assert list(found) == [align(x, y) for x, y in pairs]
+
+
+def test_ctrl_c_stops_the_pairs_on_the_workers(cluster, tmp_path):
+    # Unrelated, these would take far longer than `until` waits.
+    records = {name: family(1, 3_000_000, 0, seed)["s0"] for seed, name in enumerate("ab")}
+
+    def running():
+        tasks = cluster.client.run(lambda dask_worker: str(dask_worker.active_keys))
+        return "align_pairs" in str(tasks)
+
+    with start_on(cluster, write_fasta(tmp_path / "x.fa", records), "--gap-open", "3") as run:
+        until(running)
+        run.send_signal(signal.SIGINT)
+        assert (run.stderr.read(), run.wait()) == ("hirsch: interrupted\n", 130)
+    until(lambda: not running())
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(batch, strains, monkeypatch):
+    monkeypatch.setattr("hirsch.batch.cluster.CONNECT_SECONDS", 0.2)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        status, _, err = batch(strains, "--scheduler", address, "-o", "out")
+    assert (status, err.count("\n")) == (2, 1)
+    assert f"cannot reach a Dask scheduler at {address}" in err
+    assert not Path("out").exists()
+
+
+def test_a_killed_worker_changes_nothing(batch, cluster, reads):
+    with start_on(cluster, reads, "--format", "sam") as run:
+        start = run.stdout.read(100_000)  # the full pipe now holds the run midway
+        cluster.workers[0].kill()
+        found = start + run.stdout.read(), run.stderr.read()
+    assert (run.returncode, *found) == batch(reads, "--format", "sam", "--threads", 1)
+
+
+def test_a_lost_scheduler_is_a_clear_error(cluster, reads):
+    with start_on(cluster, reads, "--format", "sam") as run:
+        run.stdout.read(100_000)
+        cluster.client.close()
+        cluster.scheduler.kill()
+        run.stdout.read()
+        err = run.stderr.read()
+    assert (run.returncode, err.count("\n")) == (2, 1)
+    assert "lost the Dask scheduler" in err

@@ -2,6 +2,7 @@
 
 from hirsch import blas  # noqa: F401  (it must come before NumPy)
 from hirsch.alignment import Alignment
+from hirsch.batch.many import align_many
 from hirsch.errors import BudgetError, HirschError, InputError
 from hirsch.formats.inputs import read
 from hirsch.matrix import opt_matrix
@@ -19,6 +20,7 @@ __all__ = [
     "Record",
     "Scoring",
     "align",
+    "align_many",
     "distance",
     "lcs",
     "opt_matrix",

@@ -22,6 +22,7 @@ COMMANDS = {
     "matrix": "print the full matrix of costs, as the assignments do",
     "trace": "recover the alignment from such a matrix, or find its first wrong cell",
     "lcs": "find a longest common subsequence",
+    "batch": "align many pairs, on all CPUs or on a cluster",
     "view": "show any stretch of a saved alignment",
     "plot": "draw a saved alignment as a picture",
 }

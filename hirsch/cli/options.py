@@ -8,6 +8,7 @@ from hirsch.budget import Budget, parse_size
 from hirsch.errors import InputError
 from hirsch.scoring import PRESETS, Scoring, points_of
 from hirsch.sequence import Record
+from hirsch.substitution import exact
 
 _PENALTIES = {
     "match": "reward for a pair of equal letters",
@@ -93,7 +94,7 @@ def scoring_from(args: Namespace, default: str = "course") -> Scoring:
     assert loaded is not None
     if loaded.has_gaps:
         values.pop("gap", None)
-        if "gap" in given and loaded.gap_penalties() != {given["gap"]}:
+        if "gap" in given and loaded.gap_penalties != {exact(given["gap"], "gap")}:
             raise InputError(f"{matrix} sets the gap penalties in its '-' row: leave out --gap")
     gaps = {name: value for name, value in (values | given).items() if name.startswith("gap")}
     return replace(Scoring(matrix=loaded, case_sensitive=args.case_sensitive), **gaps)

@@ -4,16 +4,17 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from hirsch.budget import Budget
-from hirsch.errors import InputError
+from hirsch.errors import BudgetError, InputError
 from hirsch.formats.reading import plain
 from hirsch.formats.reading.allowance import Allowance
 from hirsch.formats.reading.choice import Wish, choose
+from hirsch.formats.reading.declared import declared_size
 from hirsch.formats.reading.detect import open_entries
 from hirsch.formats.reading.region import Span, parse_region
 from hirsch.formats.reading.scanner import Entry, Scanner
 from hirsch.formats.reading.source import STDIN, Source, decoded, open_blocks, source_name
 from hirsch.formats.reading.storage import Store
-from hirsch.sequence import Record
+from hirsch.sequence import LONGEST, Record
 
 __all__ = ["iter_records", "open_text", "read", "read_pair", "source_name", "text_pair"]
 
@@ -68,18 +69,30 @@ def read_pair(
         raise InputError("standard input can be read only once: give '-' alone for both sequences")
     allowance, wishes = Allowance(budget), _wishes(x_region, y_region)
     if len(sources) == 2:
-        for source, wish, name in zip(sources, wishes, "xy", strict=True):
-            with open_entries(source, allowance, name) as entries:
-                choose(entries, [wish], source_name(source), allowance)
+        lengths = _take(sources[0], wishes[:1], allowance, "x")
+        lengths += _take(sources[1], wishes[1:], allowance, "y")
     else:
-        source = sources[0] if sources else STDIN
-        with open_entries(source, allowance) as entries:
+        lengths = _take(sources[0] if sources else STDIN, wishes, allowance)
+    if allowance.must_refuse(sum(lengths)):
+        work = enough(*lengths) if enough else 0
+        raise allowance.refusal(work, "these sequences")
+    x, y = (wish.store.record() for wish in wishes if wish.store is not None)
+    return x, y
+
+
+def _take(
+    source: Source, wishes: list[Wish], allowance: Allowance, sole_name: str | None = None
+) -> list[int]:
+    """Fills the wishes and gives their lengths or, if it cannot be unpacked, upper bounds."""
+    try:
+        with open_entries(source, allowance, sole_name) as entries:
             choose(entries, wishes, source_name(source), allowance)
-    x, y = (wish.store for wish in wishes if wish.store is not None)
-    if allowance.must_refuse(x.kept + y.kept):
-        work = enough(x.kept, y.kept) if enough else 0
-        raise allowance.refusal(work, f"sequences of {x.kept:,} and {y.kept:,} letters")
-    return x.record(), y.record()
+    except BudgetError:
+        if not (size := declared_size(source)):
+            raise
+        allowance.assume(size)
+        return [min(size, LONGEST)] * len(wishes)
+    return [wish.store.kept for wish in wishes if wish.store is not None]
 
 
 def text_pair(

@@ -14,7 +14,18 @@ import atheris
 with atheris.instrument_imports(include=["hirsch"]):
     from tests.fuzz.targets import TARGETS
 
-DEFAULTS = ["-max_total_time=120", "-max_len=2048", "-timeout=10"]
+DEFAULTS = ["-max_total_time=120", "-max_len=2048", "-len_control=0", "-timeout=10"]
+
+#: The fuzzer cannot see into regular expressions, so it is told what they look for.
+WORDS = [
+    *(f"\n{word}" for word in (">", "@", "+\n", ";", "#", "//", "ORIGIN", "SQ ", "VERSION A.1")),
+    *("\r\n", "\ufeff", "\xa0", "\u0301", "\u1161", "\u2028", "\u2212", "\1", " 4 bp", "; SV 1;"),
+    *("nan", "inf", "1e308", "1e-320", "9" * 20, "\tsg:i:", "\tsc:f:", "\txc:Z:", "0=", ":1-"),
+]
+
+
+def escaped(word):
+    return "".join(f"\\x{byte:02x}" for byte in word.encode())
 
 
 def main():
@@ -29,7 +40,10 @@ def main():
             (corpus / str(number)).write_bytes(seed.encode() if isinstance(seed, str) else seed)
         if all(option.startswith("-") for option in options):
             options.append(str(corpus))
-        atheris.Setup([program, *DEFAULTS, *options], lambda data: check(data, path))
+        words = Path(folder, "words")
+        words.write_text("".join(f'"{escaped(word)}"\n' for word in WORDS))
+        arguments = [program, *DEFAULTS, f"-dict={words}", *options]
+        atheris.Setup(arguments, lambda data: check(data, path))
         atheris.Fuzz()
 
 

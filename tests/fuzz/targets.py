@@ -57,7 +57,8 @@ def simple_fasta(text):
 
 def packed(data, path):
     path.write_bytes(data)
-    attempt(read_pair, [path], budget=BUDGET)
+    for budget in (BUDGET, Budget(2 * MIB)):
+        attempt(read_pair, [path], budget=budget)
 
 
 def arguments(data, path):
@@ -106,7 +107,7 @@ TARGETS = {
     "fastq": (sequences, [samples.fastq(RECORDS), "@a\nAC\n\1\n+\n@I\n\1\n@b\n\n+\n\n"]),
     "genbank": (sequences, [samples.genbank(RECORDS), "LOCUS  a\nORIGIN\n\1\n//\n"]),
     "embl": (sequences, [samples.embl(RECORDS), "ID   a;\nSQ\n\1\n//\n"]),
-    "plain": (sequences, ["AC\nкот\n", "A C\nATG GC", "\1 \1", "\1e\u0301\n\1", "AC\nGT\nA\n"]),
+    "plain": (sequences, ["AC\nжил\n", "A C\nATG GC", "\1 \1", "\1e\u0301\n\1", "AC\nGT\nA\n"]),
     "compressed": (packed, [2 * pack(b">a\nACGT\n") for pack in PACKERS.values()]),
     "arguments": (arguments, ["AB1.1:2-1,0\n{AB2.1}:3", "2-3\n:-4", "A C\nA-C"]),
     "matrix": (substitution_matrix, ["# m\n A C -\nA 1 -0.5 -2\nC -1 1e1 -2\n- -2 -2 0\n"]),

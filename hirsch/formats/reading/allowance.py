@@ -1,5 +1,7 @@
 """The memory that reading takes, set against the budget."""
 
+import math
+
 from hirsch.budget import DEFAULT_SPARE, MIB, Budget, format_size
 from hirsch.errors import BudgetError
 
@@ -22,15 +24,15 @@ class Allowance:
         self._letters = 0
         self.exceeded = False
         self._buffers: list[bytearray] = []
-        self._unpacking = 0
+        self._fixed = self._window = self._unpacking = 0
         self._peak = 0
         self._piped_in_vain = 0
         # A limit under what the process already holds is lost whatever we do. Small input is
         # still read, for then the planner can name the very smallest budget.
         self._lost = not budget.allows(_BUFFERS)
-        self._room = budget.limit
-        if budget.limit is not None and not self._lost:
-            self._room = budget.limit - budget.spent - _BUFFERS
+        limit = math.inf if budget.limit is None else budget.limit
+        self._room = limit if self._lost else limit - budget.spent - _BUFFERS
+        self._room_to_unpack = DEFAULT_SPARE if self._lost else self._room
 
     def new_buffer(self) -> bytearray:
         """A place for letters. It is emptied if the budget is exceeded."""
@@ -47,17 +49,28 @@ class Allowance:
         self._letters += size
         if (total := self._letters + self._unpacking) > self._peak:
             self._peak = total
-            if self._room is not None and total > self._room:
+            if total > self._room:
                 self.exceeded = True
                 for buffer in self._buffers:
                     buffer.clear()
 
-    def unpack_with(self, size: int, window: int, name: str) -> None:
-        """A decompressor is about to hold `size` bytes, and may grow to `window`."""
-        self._unpacking = max(self._unpacking, size)  # the allocator may keep an earlier one
+    def unpack(self, fixed: int, window: int, output: int, name: str) -> None:
+        """A decompressor takes `fixed` bytes, and fills its `window` as far as its `output`."""
+        self._fixed, self._window = fixed, window
+        if self._count_unpacking(output) > self._room_to_unpack:
+            raise self._early_refusal(fixed + window, f"unpacking {name}")
+
+    def assume(self, size: int) -> None:
+        """Counts a file of `size` bytes that could not be unpacked, as if all were letters."""
+        self._count_unpacking(size + MIB)
+        self.hold(size)
+        self.exceeded = True
+
+    def _count_unpacking(self, output: int) -> int:
+        size = self._fixed + min(self._window, output)
+        self._unpacking = max(self._unpacking, size)  # the allocator may keep an earlier window
         self.hold(0)
-        if self._room is not None and size > (DEFAULT_SPARE if self._lost else self._room):
-            raise self._early_refusal(window, f"unpacking {name}")
+        return size
 
     def piped(self, size: int, name: str) -> None:
         """`size` more bytes came from a source that may have no end."""

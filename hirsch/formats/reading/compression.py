@@ -18,6 +18,9 @@ BLOCK = 64 * KIB
 #: Enough to hold the header of any member.
 _HEADER = 2 * KIB
 
+_ZSTD = b"\x28\xb5\x2f\xfd"
+_SINGLE_SEGMENT = 0x20
+
 
 class _Decompressor(Protocol):
     @property
@@ -71,14 +74,21 @@ def _zstd(header: bytes) -> _Member:
 
 
 def _zstd_window(header: bytes) -> int:
-    """RFC 8878, section 3.1.1.1."""
-    if len(header) < 6 or header[0] != 0x28:  # cut off, or a skippable frame
+    """RFC 8878, section 3.1.1.1. A single segment's window is its whole content."""
+    if len(header) < 6 or not header.startswith(_ZSTD):  # cut off, or a skippable frame
         return 0
-    flags, descriptor = header[4:6]
-    if not flags & 0x20:
-        return (8 + (descriptor & 7)) << (7 + (descriptor >> 3))
-    start = 5 + (0, 1, 2, 4)[flags & 3]  # a single segment's window is its whole content
-    return int.from_bytes(header[start : start + (1 << (flags >> 6))], "little") + 256
+    if header[4] & _SINGLE_SEGMENT:
+        return zstd_content_size(header) or 0
+    return (8 + (header[5] & 7)) << (7 + (header[5] >> 3))
+
+
+def zstd_content_size(header: bytes) -> int | None:
+    """The size that a zstd frame declares, if this is one and it does."""
+    if len(header) < 6 or not header.startswith(_ZSTD) or header[4] < _SINGLE_SEGMENT:
+        return None
+    flags = header[4]
+    start, width = 5 + (not flags & _SINGLE_SEGMENT) + (0, 1, 2, 4)[flags & 3], 1 << (flags >> 6)
+    return int.from_bytes(header[start : start + width], "little") + (256 if width == 2 else 0)
 
 
 _FORMATS: dict[bytes, Callable[[bytes], _Member]] = {
@@ -116,8 +126,7 @@ def unpacked(blocks: Iterator[bytes], name: str, allowance: Allowance) -> Iterat
         size = 0
         for block in _content(member, data, blocks, name):
             size += len(block)
-            held = member.fixed + min(member.window, size + BLOCK)
-            allowance.unpack_with(held, member.fixed + member.window, name)
+            allowance.unpack(member.fixed, member.window, size + BLOCK, name)
             yield block
         data = member.decompressor.unused_data.lstrip(b"\0")  # members may be padded
         while not data and (block := next(blocks, b"")):

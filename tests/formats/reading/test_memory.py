@@ -12,6 +12,7 @@ from hirsch import BudgetError, InputError, read
 from hirsch.budget import MIB, Budget
 from hirsch.formats.inputs import iter_records, open_text, read_pair
 from hirsch.formats.reading import allowance, storage
+from hirsch.formats.reading.declared import declared_size
 from tests.formats.reading.samples import PACKERS, dna, fasta, two_lines, zstd
 
 LONG = dna(1024) * 4096
@@ -37,7 +38,6 @@ def refusal(sources, budget, **options):
 def test_the_figure_covers_all_the_input_and_the_work(file, writer):
     path = file(writer([("a", LONG), ("b", LONG[:MIB])]))
     error = refusal([path], Budget(3 * MIB), enough=lambda x, y: x + 2 * y)
-    assert "4,194,304 and 1,048,576 letters" in str(error)
     assert 11 * MIB <= error.needed <= 13 * MIB
     x, y = read_pair([path], budget=Budget(error.needed - 6 * MIB))
     assert (x.letters, y.letters) == (LONG.encode(), LONG[:MIB].encode())
@@ -67,7 +67,27 @@ def test_a_window_counts_only_as_far_as_it_fills(file):
         return file(lzma.compress(text.encode(), filters=xz_filters(16 * MIB)))
 
     assert len(read_pair([packed("ACGT\nAC\n")], budget=Budget(4 * MIB))[0]) == 4
-    assert "too small for unpacking" in str(refusal([packed(LONG)], Budget(4 * MIB)))
+    assert refusal([packed(LONG), packed("A")], Budget(9 * MIB)).needed < 12 * MIB
+
+
+@pytest.mark.parametrize("size", [200, 300, 70_000, 3 * MIB])
+@pytest.mark.parametrize("kind", ["xz", "zstd"])
+def test_declared_sizes(file, kind, size):
+    assert declared_size(file(PACKERS[kind](b"A" * size))) == size
+
+
+@pytest.mark.parametrize("kind", ["xz", "zstd"])
+def test_a_file_too_large_to_unpack_still_gets_a_figure_that_works(file, kind):
+    packed = PACKERS[kind](fasta([("a", LONG)]).encode())
+    sources = [file(packed), file(LONG[:MIB])]
+    needed = refusal(sources, Budget(2 * MIB), enough=lambda x, y: x + y).needed
+    assert len(read_pair(sources, budget=Budget(needed - 5 * MIB))[0]) == len(LONG)
+    assert needed < 18 * MIB
+
+
+def test_a_file_that_declares_no_size_gets_a_lower_bound(file):
+    error = refusal([file(PACKERS["bzip2"](b"ACGT\nAC\n"))], Budget(2 * MIB))
+    assert "too small for unpacking" in str(error)
 
 
 def xz_filters(window):

@@ -12,15 +12,13 @@ examples:
 import sys
 from argparse import SUPPRESS, ArgumentParser, Namespace
 
-from hirsch.budget import MIB, Budget
+from hirsch.budget import Budget
 from hirsch.cli import options
-from hirsch.cli.output import add_output, format_from, open_output
+from hirsch.cli.output import WRITER_RESERVE, add_output, format_from, open_output
 from hirsch.errors import InputError
 from hirsch.formats import mat
 from hirsch.matrix import DEFAULT_LIMIT, FullMatrix, memory_needed
 from hirsch.scoring import Points, points_of
-
-_WRITER = 2 * MIB
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -49,7 +47,7 @@ def run(args: Namespace) -> int:
 def _fill(args: Namespace, points: Points, scratch: int) -> FullMatrix:
     """`scratch` is what the output takes for each letter."""
     x, y = options.pair_from(
-        args, lambda m, n: memory_needed(m, n, points) + scratch * (m + n) + _WRITER
+        args, lambda m, n: memory_needed(m, n, points) + scratch * (m + n) + WRITER_RESERVE
     )
     return FullMatrix.fill(x, y, points, budget_from(args).less(scratch * (len(x) + len(y))))
 
@@ -72,4 +70,6 @@ def check_mode(args: Namespace) -> None:
 
 def budget_from(args: Namespace) -> Budget:
     """What is left for the matrix, once a writer has its share."""
-    return Budget.for_process(DEFAULT_LIMIT if args.memory is None else args.memory).less(_WRITER)
+    return Budget.for_process(DEFAULT_LIMIT if args.memory is None else args.memory).less(
+        WRITER_RESERVE
+    )

@@ -12,8 +12,8 @@ examples:
 import sys
 from argparse import ArgumentParser, Namespace
 
+from hirsch.cli import options
 from hirsch.cli.matrix import add_shared, budget_from, check_mode
-from hirsch.cli.options import scoring_from
 from hirsch.cli.output import add_output, open_output
 from hirsch.errors import InputError
 from hirsch.formats import mat, pairs
@@ -31,11 +31,12 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     check_mode(args)
-    scoring = scoring_from(args)
+    scoring = options.scoring_from(args)
     if args.file == "-" and sys.stdin and sys.stdin.isatty():
         raise InputError("no matrix to read: name a file, or pipe one in from `hirsch matrix`")
+    reading = options.budget_from(args)
     with open_output(args.output, [args.file, args.matrix]) as out:
-        with open_text(args.file) as lines:
+        with open_text(args.file, reading) as lines:
             matrix = mat.read(lines, source_name(args.file), points_of(scoring), budget_from(args))
         alignment = matrix.alignment(args.ties)
         out.write(f"{pairs.plain(alignment.cost)}\n")

@@ -6,8 +6,11 @@ from decimal import Decimal
 from itertools import chain, islice
 from typing import NamedTuple, TextIO, TypeAlias
 
+import numpy as np
+
 from hirsch.budget import Budget
 from hirsch.errors import InputError
+from hirsch.formats.names import printable
 from hirsch.formats.pairs import plain
 from hirsch.matrix import FullMatrix, gap_costs, pair_costs
 from hirsch.scoring import Points
@@ -19,6 +22,7 @@ Lines: TypeAlias = Iterator[tuple[int, str]]
 #: Bytes for each cell of the one row that is being written or read.
 ROW_SCRATCH = 256
 
+_MOST_LABELS = 1 << 15
 _SHAPE = re.compile(r"\s*([0-9]{1,18})\s+([0-9]{1,18})\s*")
 _LAYOUT = "x, y, `rows columns`, then the rows, as `hirsch matrix` writes them"
 
@@ -64,8 +68,17 @@ def read(text: Iterator[str], name: str, points: Points, budget: Budget) -> Full
 def _row_texts(matrix: FullMatrix) -> Iterator[str]:
     rows, columns = matrix.cells.shape
     cell = f"%{matrix.places + 4}.{matrix.places}f" if matrix.places else "%3d"
-    template = " ".join([cell] * columns)
-    return (template % tuple(matrix.values(i)) for i in range(rows))
+    low, high = int(matrix.cells.min()), int(matrix.cells.max())
+    if high - low >= min(rows * columns, _MOST_LABELS):
+        template = " ".join([cell] * columns)
+        return (template % tuple(matrix.values(i)) for i in range(rows))
+    # Values recur, so each is formatted once. NumPy pads the shorter labels with zero bytes.
+    label = f"{cell} ".encode()
+    width = max(len(label % matrix.points.unscaled(value)) for value in (low, high))
+    values = map(matrix.points.unscaled, range(low, high + 1))
+    labels = np.fromiter((label % value for value in values), f"S{width}")
+    padded = (labels.take(row.astype(np.int64) - low).tobytes() for row in matrix.cells)
+    return (row.translate(None, b"\0")[:-1].decode() for row in padded)
 
 
 def _read_head(lines: Lines, name: str) -> tuple[Record, Record, Lines]:
@@ -132,7 +145,8 @@ def _is_near(cell: str, right: str, scale: int) -> bool:
 def _diagnosis(matrix: FullMatrix, cell: _WrongCell, count: int) -> str:
     i, j = cell.i, cell.j
     right = _cost(matrix, matrix.cells[i, j])
-    found = f"opt[{i}][{j}] is {cell.text[:24]}, but should be {right}{_working(matrix, i, j)}"
+    found = f"opt[{i}][{j}] is {printable(cell.text[:24])}, but should be {right}"
+    found += _working(matrix, i, j)
     if count == 1:
         return f"{found}\nEvery other cell is right."
     if (i, j) == (len(matrix.x), len(matrix.y)) and cell.text == _cost(matrix, matrix.cells[0, 0]):

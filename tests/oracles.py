@@ -26,7 +26,7 @@ class Answer(NamedTuple):
 
 
 class Rules:
-    """Scores, as whole numbers, from the keyword arguments of a Scoring with a dict for a matrix."""
+    """Whole-number scores, from the keyword arguments of a Scoring. A matrix is a dict."""
 
     def __init__(self, match=0, mismatch=1, gap=2, gap_open=0, matrix=None):
         values = [match, mismatch, gap, gap_open, *(matrix or {}).values()]

@@ -15,7 +15,7 @@ class Hirschberg:
 
     def __init__(self, problem: Problem, floor: int, plan: Plan, path: Path) -> None:
         self.problem, self.best, self.path = problem, floor, path
-        self._leaf = np.empty(plan.leaf_bytes // problem.lane(0).itemsize, problem.lane)
+        self._leaf = np.empty(plan.leaf_bytes // problem.lane_bytes, problem.lane)
         self._spare = plan.spare
 
     def run(self) -> int:

@@ -39,8 +39,7 @@ def plan(problem: Problem, floor: int, budget: Budget, *, path: bool, extra: int
     loss = problem.loss(floor) + 6 * gains.gap_open
     width = min(n + 1, loss // gains.reach + 2) if gains.reach else n + 1
     most_runs = _most_runs(m, n, loss, gains) if path else 0
-    lane_bytes = problem.lane(0).itemsize
-    leaf = _smallest_leaf(m, n, width, lane_bytes) if path else 0
+    leaf = _smallest_leaf(m, n, width, problem.lane_bytes) if path else 0
     row = min(n + 1, width + LONGEST_STEP) * problem.column_bytes
     needed = _fixed(m, n, problem.threads) + 4 * most_runs + leaf + _rows(m, path) * row + extra
     if problem.kernel.name == "numpy":

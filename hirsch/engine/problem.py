@@ -36,7 +36,8 @@ class Problem:
     ) -> None:
         self.gains, self.kernel, self.meter, self.threads = gains, kernel, meter, threads
         self.lane = gains.lane(x.itemsize)
-        self.column_bytes = self.lane(0).itemsize * (2 if gains.gap_open else 1)
+        self.lane_bytes: int = self.lane(0).itemsize
+        self.column_bytes = self.lane_bytes * (2 if gains.gap_open else 1)
         table = None if gains.table is None else gains.table.astype(self.lane)
         bits = _letter_bits(x, y, gains, kernel)
         self._set_grid(Grid(x, y, False, gains.match, gains.mismatch, gains.gap_open, table, bits))

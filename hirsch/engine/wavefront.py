@@ -73,7 +73,7 @@ class Wavefronts:
             start = kept.pop()
             with self.problem.meter.stage(1 / (len(kept) + 1)):
                 if place.score - start.cost > self._leaf_span:
-                    inner, _ = self._spread(start, place, max(spare, 0), _NEVER)
+                    inner, _ = self._spread(start, place, spare, _NEVER)
                     place = self._trace_pieces(inner, place, spare, path)
                 elif place.score > start.cost:
                     place = self._trace_in_full(start, place, path)
@@ -95,7 +95,7 @@ class Wavefronts:
         wave, meter = self._wave(start, place, keep_all=False), self.problem.meter
         width, span = wave.fronts.shape[2], place.score - start.cost
         # Half the spare is left for the pieces, and the average front is half as wide as the widest.
-        pieces = 2 + (spare or 0) // (self._diagonal_bytes * width)
+        pieces = 2 + max(spare or 0, 0) // (self._diagonal_bytes * width)
         spacing = max(self._leaf_span, -(-span // pieces))
         kept, cost = [start], start.cost
         while cost < place.score:

@@ -45,7 +45,7 @@ def sample(letters: Codes, below: int, found: NDArray[np.uint64]) -> int:
     count = 0
     for start in range(0, len(letters) - WORD + 1, _CHUNK):
         piece = letters[start : start + _CHUNK + WORD - 1]
-        halves = np.ndarray(len(piece) - 7, "<u8", piece, strides=(1,))
+        halves: NDArray[np.uint64] = np.ndarray(len(piece) - 7, "<u8", piece, strides=(1,))
         hashes = halves[:-8] * _FIRST + halves[8:] * _SECOND
         at = np.flatnonzero(hashes < np.uint64(below))
         keys = (hashes[at] ^ hashes[at] >> np.uint64(32)) * _FIRST >> np.uint64(POSITION_BITS)

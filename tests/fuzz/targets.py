@@ -81,21 +81,24 @@ def substitution_matrix(data, path):
 
 def cost_matrix(data, path):
     path.write_bytes(data)
-    with suppress(InputError), open_text(path) as lines:
-        if matrix := attempt(mat.read, lines, "input", points_of(Scoring()), BUDGET):
-            assert matrix.alignment("gaps").cost == matrix.cells[0, 0]
+    try:
+        with open_text(path, BUDGET) as lines:
+            matrix = mat.read(lines, "input", points_of(Scoring()), BUDGET)
+    except (InputError, BudgetError):
+        return
+    assert matrix.alignment("gaps").cost == matrix.cells[0, 0]
 
 
 def paf(data, path):
-    def replayed():
-        saved = paf_reader.read_saved(str(path), 1 + len(data) % 2, BUDGET)
-        records = [Record("x", bytearray(b"AACCGT")), Record("y", bytearray(b"ACGGTT"))]
-        found = paf_replay.find_stretches(saved, records, "xy", "input")
-        return paf_replay.replay(saved, found["x"], found["y"])
-
     path.write_bytes(data)
-    if (alignment := attempt(replayed)) is not None:
-        assert len(set(map(len, alignment.rows()))) == 1
+    records = [Record("x", bytearray(b"AACCGT")), Record("y", bytearray(b"ACGGTT"))]
+    try:
+        saved = paf_reader.read_saved(str(path), 1 + len(data) % 2, BUDGET)
+        found = paf_replay.find_stretches(saved, records, "xy", "input")
+        alignment = paf_replay.replay(saved, found["x"], found["y"])
+    except (InputError, BudgetError):
+        return
+    assert len(set(map(len, alignment.rows()))) == 1
 
 
 def paf_lines(*lines):

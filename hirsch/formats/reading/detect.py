@@ -22,9 +22,15 @@ _OTHER_FORMATS = {
 
 @contextmanager
 def open_entries(
-    source: Source, allowance: Allowance, sole_name: str | None = None
+    source: Source,
+    allowance: Allowance,
+    sole_name: str | None = None,
+    pair_names: tuple[str, str] = ("x", "y"),
 ) -> Iterator[Iterator[Entry]]:
-    """At least one entry. Where only one is expected, `sole_name` names it if the file does not."""
+    """At least one entry.
+
+    The names are for text with no header. Given a `sole_name`, that must be one sequence.
+    """
     with open_blocks(source, allowance) as blocks:
         scanner = Scanner(blocks, source_name(source))
         if not scanner.find_content():
@@ -36,4 +42,4 @@ def open_entries(
             if scanner.sees(reader.HEADER):
                 yield reader.entries(scanner)
                 return
-        yield plain.entries(scanner, sole_name)
+        yield plain.entries(scanner, [sole_name] if sole_name else [*pair_names])

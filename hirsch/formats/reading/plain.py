@@ -25,8 +25,9 @@ _NOT_A_LETTER = re.compile(rf'[{GAPS},;">\s\0-\x1f\x7f-\x9f\ufffd]')
 _NAME_THEM = "put a '>name' line above each sequence"
 
 
-def entries(scanner: Scanner, sole_name: str | None) -> Iterator[Entry]:
-    """Where the caller expects just one sequence, `sole_name` names it."""
+def entries(scanner: Scanner, names: list[str]) -> Iterator[Entry]:
+    """There is a name for each sequence that the caller expects: one or two."""
+    expect_one = len(names) == 1
     head = scanner.peek(4 * WHOLE_LINE)
     if fasta.HEADER.search(head):
         raise scanner.error(
@@ -35,15 +36,14 @@ def entries(scanner: Scanner, sole_name: str | None) -> Iterator[Entry]:
         )
     lines = [line for line in map(bytes.strip, head.split(b"\n")) if line and line[0] not in b";#"]
     widths = [len(line.translate(None, SPACES)) for line in lines[:3]]
-    if _may_be_wrapped(widths, sole_name is not None):
-        letters = _wrapped(scanner, widths[0], sole_name is not None)
-        yield Entry(sole_name or "x", scanner.line + 1, letters)
+    if _may_be_wrapped(widths, expect_one):
+        letters = _wrapped(scanner, widths[0], expect_one)
+        yield Entry(names[0], scanner.line + 1, letters)
         return
-    names = [sole_name] if sole_name else ["x", "y"]
     for line, pieces in _unwrapped(scanner, lines):
         if not names:
             problem = "a third sequence begins, where text with no headers holds two at most"
-            if sole_name:
+            if expect_one:
                 problem = "a second sequence begins, where one is needed"
             raise scanner.error(f"{problem}: remove it, or {_NAME_THEM}", line)
         yield Entry(names.pop(0), line, _checked(scanner, pieces))

@@ -12,6 +12,7 @@ from argparse import ArgumentParser, Namespace
 from hirsch.cli import options
 from hirsch.cli.job import Job
 from hirsch.cli.output import add_output, open_output
+from hirsch.formats.pairs import plain
 from hirsch.pairwise import check_options, distance
 
 
@@ -29,6 +30,6 @@ def run(args: Namespace) -> int:
     check_options(scoring, ties="gaps", **choices)
     job = Job(args, scoring)
     with open_output(args.output, [*args.files, args.matrix]) as out:
-        print(job.solve(distance, "Measuring", scoring=scoring, **choices), file=out)
+        print(plain(job.solve(distance, "Measuring", scoring=scoring, **choices)), file=out)
     job.report()
     return 0

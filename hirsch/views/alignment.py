@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console, ConsoleOptions, RenderResult
 from rich.segment import Segments
-from rich.table import Table
 from rich.text import Text
 
 from hirsch.alignment import Alignment, Stretch
@@ -51,7 +51,7 @@ class AlignmentView:
         self._scored = scored
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        yield _sequences(self._whole.x, self._whole.y)
+        yield from _sequences(self._whole.x, self._whole.y, options.max_width)
         yield Text()
         yield from _packed(_verdict(self._alignment, self._scored), options.max_width)
         yield from _packed(_counts(self._whole.totals()), options.max_width)
@@ -72,29 +72,31 @@ class AlignmentView:
             console.print(Segments(some), crop=False)
 
 
-def _sequences(x: Stretch, y: Stretch) -> Table:
-    table = Table.grid(padding=(0, 2))
-    table.add_column(style=DIM)
-    table.add_column(style="bold", overflow="fold")
-    table.add_column(overflow="fold")
+def _sequences(x: Stretch, y: Stretch, width: int) -> Iterator[Text]:
+    """A line for each, and another for how it was taken if the first would be too long."""
+    name_cells = max(cell_len(printable(one.record.name)) for one in (x, y))
     digits = len(f"{max(x.record.full_length, y.record.full_length):,}")
     for label, stretch in ("x", x), ("y", y):
-        table.add_row(label, Text(printable(stretch.record.name)), _extent(stretch, digits))
-    return table
+        length = stretch.record.full_length
+        unit = "token" if isinstance(stretch.letters, tuple) else "letter"
+        name = set_cell_size(printable(stretch.record.name), name_cells)
+        padding = " " * (2 + digits - len(f"{length:,}"))
+        line = Text.assemble((label, DIM), "  ", (name, "bold"), padding, counted(length, unit))
+        taken = ", ".join(_how_taken(stretch))
+        if taken and line.cell_len + len(f", {taken}") > width:
+            yield from (line, Text(f"   {taken}"))
+        else:
+            yield line.append(taken and f", {taken}")
 
 
-def _extent(stretch: Stretch, digits: int) -> Text:
-    length = stretch.record.full_length
-    unit = "token" if isinstance(stretch.letters, tuple) else "letter"
-    facts = [f"{length:{digits},} {unit}{'' if length == 1 else 's'}"]
-    if 0 < stretch.end - stretch.start < length:
+def _how_taken(stretch: Stretch) -> Iterator[str]:
+    if 0 < stretch.end - stretch.start < stretch.record.full_length:
         ends = position(stretch, stretch.start), position(stretch, stretch.end - 1)
-        facts.append("aligned {:,}-{:,}".format(*ends[:: -1 if stretch.strand == "-" else 1]))
+        yield "aligned {:,}-{:,}".format(*ends[:: -1 if stretch.strand == "-" else 1])
     if stretch.strand == "-":
-        facts.append("reverse strand")
+        yield "reverse strand"
     if stretch.rotation:
-        facts.append(f"rotated by {stretch.rotation:,}")
-    return Text(", ".join(facts))
+        yield f"rotated by {stretch.rotation:,}"
 
 
 def _verdict(alignment: Alignment, scored: bool) -> list[Text]:

@@ -4,6 +4,7 @@ Positions count letters from the start of the alignment.
 """
 
 import heapq
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,10 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hirsch import runs as run_codes
-from hirsch.runs import DELETION, INSERTION, MATCH, Runs
+from hirsch.runs import DELETION, INSERTION, MATCH, MISMATCH, Runs
 
-#: A gap goes on while it fills a quarter of the columns, and ends after 60 without it.
-_GAP_WEIGHT, _LONGEST_BREAK = 3, 60
+#: The weight of a column. The sum climbs through a gap, even one spread among chance matches, and
+#: falls where the sequences are related. A gap ends where the sum has fallen far enough.
+_OWN_GAP, _MISMATCH, _ANY_OTHER = 3, 1, -1
+_DEEPEST_DIP = 80
 
 
 class Gap(NamedTuple):
@@ -91,27 +94,29 @@ def largest_gaps(runs: Runs, count: int) -> list[Gap]:
 
 
 def _gaps(runs: Runs, kind: int) -> Iterator[Gap]:
-    """Stretches dense in one kind of gap: each scores highest before the score falls away."""
-    score = best = last_column = 0
+    """Each climb of the running weight, from where it starts to its highest point."""
+    foot = peak = math.inf
     start = end = 0, 0
-    for length, column, x, y in _runs_of(runs, kind):
-        score -= column - length - last_column
-        last_column = column
-        if score <= max(0, best - _LONGEST_BREAK):
+    for length, height, x, y in _runs_of(runs, kind):
+        before = height - _OWN_GAP * length
+        if before <= max(foot, peak - _DEEPEST_DIP):
             yield _gap(kind, start, end)
             start = (x - length, y) if kind == DELETION else (x, y - length)
-            score = best = 0
-        score += _GAP_WEIGHT * length
-        if score > best:
-            best, end = score, (x, y)
+            foot = peak = before
+        if height > peak:
+            peak, end = height, (x, y)
     yield _gap(kind, start, end)
 
 
 def _runs_of(runs: Runs, kind: int) -> Iterator[tuple[int, ...]]:
+    """The length of each run of this kind, and the running weight, x and y at its end."""
+    weights, height = np.full(4, _ANY_OTHER), 0
+    weights[[MISMATCH, kind]] = _MISMATCH, _OWN_GAP
     for ends in _ends(runs):
-        wanted = ends.kinds == kind
-        fields = ends.lengths, ends.columns, ends.x, ends.y
-        yield from zip(*(memoryview(field[wanted]) for field in fields), strict=True)
+        heights = height + (weights[ends.kinds] * ends.lengths).cumsum()
+        height = heights[-1]
+        fields = ends.lengths, heights, ends.x, ends.y
+        yield from zip(*(memoryview(field[ends.kinds == kind]) for field in fields), strict=True)
 
 
 def _gap(kind: int, start: tuple[int, int], end: tuple[int, int]) -> Gap:

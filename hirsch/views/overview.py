@@ -17,8 +17,8 @@ _MARGIN = len("100% ")
 _GAPS = 5
 _HOLDER = {DELETION: "x", INSERTION: "y"}
 _BLOCKS, _ASCII_BLOCKS = " ▁▂▃▄▅▆▇█", " ___====#"
-#: The colour of a window, by the least identity that earns it.
-_COLOURS = {0.9: "green", 0.7: "yellow", 0.0: "red"}
+#: Unrelated DNA aligns at about 50%, so a window under this is marked as poor.
+_GOOD_IDENTITY = 0.7
 
 
 def identity_strip(whole: Slice, options: ConsoleOptions) -> Iterator[RenderableType]:
@@ -33,7 +33,7 @@ def identity_strip(whole: Slice, options: ConsoleOptions) -> Iterator[Renderable
         line = Text.assemble((f"{(row + 1) / _HEIGHT:4.0%} ", DIM))
         for identity in identities:
             eighths = max(round(identity * _HEIGHT * 8), 1) - row * 8
-            colour = next(colour for least, colour in _COLOURS.items() if identity >= least)
+            colour = "green" if identity >= _GOOD_IDENTITY else "red"
             line.append(blocks[max(0, min(eighths, 8))], colour)
         yield line
     yield Text(" " * _MARGIN + _ruler(position(x, x.start), x.end - x.start, len(identities)), DIM)

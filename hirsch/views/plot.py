@@ -1,7 +1,7 @@
 """A figure of a saved alignment, in three panels over x: path, largest gaps and identity."""
 
 import warnings
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 import numpy as np
 from matplotlib import style
@@ -20,8 +20,9 @@ from hirsch.views.words import percent, verdict
 _POINTS, _WINDOWS, _GAPS = 4000, 400, 12
 _LEAST_WINDOW = 10
 _LONGEST_LABEL = 40
+_UNITS = {1: "letters", 10**3: "thousand letters", 10**6: "million letters"}
 #: Gaps under this share of the largest would only be clutter.
-_LEAST_GAP = 0.02
+_LEAST_GAP = 0.03
 
 # Okabe and Ito's colours, which stay distinct to colour-blind readers.
 _INK, _GREEN, _COLOURS = "#222222", "#009E73", {DELETION: "#D55E00", INSERTION: "#0072B2"}
@@ -43,11 +44,6 @@ _STYLE = {
 }
 #: With no date in it, the same alignment gives the same file.
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-
-
-class _Unit(NamedTuple):
-    letters: int
-    name: str
 
 
 def save_plot(saved: Saved, file: BinaryIO, kind: str, x_label: str, y_label: str) -> None:
@@ -86,17 +82,16 @@ def _title(saved: Saved) -> str:
 
 def _label(axis: Axis, letter: str, name: str) -> None:
     low, high = axis.get_view_interval()
-    unit = next(
-        unit
-        for unit in (_Unit(10**6, "million letters"), _Unit(1000, "thousand letters"), _Unit(1, ""))
-        if high - low >= unit.letters * 1.2 or unit.letters == 1
-    )
-    axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 2.5, 5, 10], integer=True))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value / unit.letters:,.10g}"))
+    size = max(size for size in _UNITS if size == 1 or high - low >= 1.2 * size)
+    locator = MaxNLocator(7, steps=[1, 2, 5, 10], integer=True)
+    step = np.diff(locator.tick_values(low, high))[0]
+    decimals = int(step < size)
+    axis.set_major_locator(locator)
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value / size:,.{decimals}f}"))
     name = printable(name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…")
     title = letter if name == letter else f"{letter}: {name}"
     between = "\n" if letter == "y" else " "
-    axis.set_label_text(f"{title}{between}({unit.name or 'letters'})")
+    axis.set_label_text(f"{title}{between}({_UNITS[size]})")
 
 
 def _draw_path(axes: Axes, saved: Saved) -> None:
@@ -126,7 +121,7 @@ def _draw_gaps(axes: Axes, gaps: list[Gap], offset: int) -> None:
         shown = [gap for gap in gaps if gap.kind == kind and gap.size >= _LEAST_GAP * gaps[0].size]
         shown.sort(key=lambda gap: gap.x_start)
         middles = [offset + (gap.x_start + gap.x_end) / 2 for gap in shown]
-        room = 0.012 * (len(f"{gaps[0].size:,}") + 1) if gaps else 0
+        room = 0.0115 * (len(f"{gaps[0].size:,}") + 1) if gaps else 0
         for gap, x, label_x in zip(shown, middles, _spread(middles, room, axes), strict=True):
             tip, colour = sign * gap.size / gaps[0].size, _COLOURS[kind]
             axes.plot([x, x], [0, tip], color=colour, linewidth=1.4, solid_capstyle="butt")

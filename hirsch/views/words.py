@@ -1,5 +1,7 @@
 """How the terminal and the plots both put an alignment's figures."""
 
+from hirsch.formats.pairs import plain
+
 
 def verdict(score: float) -> str:
     """Whichever of score and cost is not negative.
@@ -7,7 +9,7 @@ def verdict(score: float) -> str:
     >>> verdict(12), verdict(-7)
     ('score 12', 'cost 7')
     """
-    return f"{'score' if score > 0 else 'cost'} {abs(score)}"
+    return f"{'score' if score > 0 else 'cost'} {plain(abs(score))}"
 
 
 def percent(part: int, whole: int) -> str:

@@ -38,3 +38,12 @@ def test_a_gap_cut_up_by_chance_matches_counts_as_one():
         (600, DELETION, 500, 1299),
         (40, DELETION, 1799, 1839),
     ]
+
+
+def test_a_gap_spread_through_unrelated_letters_counts_as_one():
+    spread = from_cigar("500=" + "2I3=2X2=2X" * 100 + "500=")
+    assert [gap[:2] for gap in largest_gaps(spread, 5)] == [(200, INSERTION)]
+
+
+def test_a_deletion_beside_an_insertion_does_not_cancel_it():
+    assert [gap.size for gap in largest_gaps(from_cigar("9=700D600I9="), 5)] == [700, 600]

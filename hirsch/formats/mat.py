@@ -1,6 +1,7 @@
 """The assignments' matrix file: x, y, `rows columns`, then a line of cells for each row."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from decimal import Decimal
 from itertools import chain, islice
@@ -57,11 +58,10 @@ def read(text: Iterator[str], name: str, points: Points, budget: Budget) -> Full
     """
     x, y, lines = _read_head(enumerate(text, 1), name)
     matrix = FullMatrix.fill(x, y, points, budget.less(ROW_SCRATCH * len(y)))
-    first, count = None, 0
-    for cell in _wrong_cells(matrix, lines, name):
-        first, count = cell, count + 1  # a file runs against the fill order
-    if first:
-        raise InputError(f"{name}, line {first.line}: {_diagnosis(matrix, first, count)}")
+    wrong = deque(_wrong_cells(matrix, lines, name), maxlen=2)
+    if wrong:
+        first = wrong.pop()  # a file runs against the fill order
+        raise InputError(f"{name}, line {first.line}: {_diagnosis(matrix, first, not wrong)}")
     return matrix
 
 
@@ -112,6 +112,7 @@ def _lengths(shape: str) -> tuple[int, int] | None:
 
 
 def _wrong_cells(matrix: FullMatrix, lines: Lines, name: str) -> Iterator[_WrongCell]:
+    """The last two of each row, which are enough to tell one slip from many."""
     rows, columns = matrix.cells.shape
     for i, right in enumerate(_row_texts(matrix)):
         number, text = next(lines, (0, ""))
@@ -125,15 +126,18 @@ def _wrong_cells(matrix: FullMatrix, lines: Lines, name: str) -> Iterator[_Wrong
                 f"{name}, line {number}: row {i} should have {columns:,} cells with spaces "
                 f"between them, but has {len(cells):,}"
             )
-        for j, (cell, right_cell) in enumerate(zip(cells, right.split(), strict=True)):
-            if cell != right_cell and not _is_near(cell, right_cell, matrix.points.scale):
-                yield _WrongCell(i, j, number, cell)
+        expected, scale = right.split(), matrix.points.scale
+        wrong = (j for j in reversed(range(columns)) if not _is_near(cells[j], expected[j], scale))
+        for j in sorted(islice(wrong, 2)):
+            yield _WrongCell(i, j, number, cells[j])
     for number, _ in lines:
         raise InputError(f"{name}, line {number}: the {rows:,} rows are over; remove what follows")
 
 
 def _is_near(cell: str, right: str, scale: int) -> bool:
     """Whether two spellings, such as 7 and 7.0, are of one value."""
+    if cell == right:
+        return True
     try:
         return (
             abs(Decimal(cell.replace("\N{MINUS SIGN}", "-")) - Decimal(right)) * scale < _ROUNDING
@@ -142,19 +146,19 @@ def _is_near(cell: str, right: str, scale: int) -> bool:
         return False
 
 
-def _diagnosis(matrix: FullMatrix, cell: _WrongCell, count: int) -> str:
+def _diagnosis(matrix: FullMatrix, cell: _WrongCell, is_alone: bool) -> str:
     i, j = cell.i, cell.j
     right = _cost(matrix, matrix.cells[i, j])
     found = f"opt[{i}][{j}] is {printable(cell.text[:24])}, but should be {right}"
     found += _working(matrix, i, j)
-    if count == 1:
+    if is_alone:
         return f"{found}\nEvery other cell is right."
     if (i, j) == (len(matrix.x), len(matrix.y)) and cell.text == _cost(matrix, matrix.cells[0, 0]):
         advice = "This looks like a matrix of prefixes: opt[i][j] is the cost of x[i:] and y[j:]."
     else:
         advice = "If the matrix was made with another scoring, give that: --mismatch, --gap, ..."
     order = "in fill order (last row first, right to left)"
-    return f"{found}\nIt is the first of {count:,} wrong cells {order}.\n{advice}"
+    return f"{found}\nOther cells are wrong too: this is the first {order}.\n{advice}"
 
 
 def _working(matrix: FullMatrix, i: int, j: int) -> str:

@@ -13,13 +13,21 @@ from pathlib import Path
 import hirsch
 from hirsch.budget import MIB, peak_resident, resident
 
-LENGTHS = [1000 << doublings for doublings in range(9)]
-LONGEST_MATRIX = 16_000
-ENGINE_BUDGET = "8M"
+LENGTHS = [1000 << doublings for doublings in range(11)]
+LONGEST_MATRIX = 8000
+
+
+def in_little_memory(x, y):
+    """Spare budget would buy speed, and hide how much memory the method needs."""
+    try:
+        return hirsch.align(x, y, memory=0, threads=1).cost
+    except hirsch.BudgetError as refusal:
+        return hirsch.align(x, y, memory=refusal.needed, threads=1).cost
+
 
 METHODS = {
-    "matrix": lambda x, y: hirsch.opt_matrix(x, y, memory="2G")[0, 0],
-    "align": lambda x, y: hirsch.align(x, y, memory=ENGINE_BUDGET, threads=1).cost,
+    "matrix": lambda x, y: hirsch.opt_matrix(x, y)[0, 0],
+    "align": in_little_memory,
 }
 
 

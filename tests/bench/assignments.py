@@ -34,7 +34,7 @@ METHODS = {
 def measure(method, length):
     """The cost, seconds and added bytes on unrelated DNA, where little can be pruned."""
     rng = random.Random(length)
-    x, y = (bytes(rng.choices(b"ACGT", k=length)) for _ in range(2))
+    x, y = (rng.randbytes(length).translate(b"ACGT" * 64) for _ in range(2))
     METHODS[method](x[:100], y[:100])  # loads the code
     before, started = resident(), time.process_time()
     cost = METHODS[method](x, y)

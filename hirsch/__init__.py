@@ -8,6 +8,7 @@ from hirsch.formats.inputs import read
 from hirsch.matrix import opt_matrix
 from hirsch.pairwise import align, distance, lcs
 from hirsch.scoring import Scoring
+from hirsch.searching.api import search
 from hirsch.sequence import Record
 
 __version__ = "0.1.0"
@@ -25,4 +26,5 @@ __all__ = [
     "lcs",
     "opt_matrix",
     "read",
+    "search",
 ]

@@ -23,6 +23,7 @@ COMMANDS = {
     "trace": "recover the alignment from such a matrix, or find its first wrong cell",
     "lcs": "find a longest common subsequence",
     "batch": "align many pairs, on all CPUs or on a cluster",
+    "search": "find the good copies of a gene in a long sequence (a heuristic)",
     "view": "show any stretch of a saved alignment",
     "plot": "draw a saved alignment as a picture",
 }

@@ -1,0 +1,190 @@
+"""Find the good copies of a query, such as a gene, in a long target, by seed and extend.
+
+This is a heuristic, like BLAST: it can miss hits. It searches for every record of QUERY in every
+record of TARGET, with a scoring and a word length that suit DNA or protein, and on both strands of
+DNA. The exact local aligner finishes each hit. A locus has one hit, and the best come first.
+
+examples:
+  hirsch search gene.fa genome.fa.gz
+  hirsch search genome.fa genome.fa --query-region 5001-6500 -o copies.paf
+  hirsch search --text ADCRGHC BDADCRGNRADACRGHC --matrix BLOSUM50 --threshold 0.9 --word 4 --seeds
+"""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TextIO
+
+from hirsch.alignment import Alignment
+from hirsch.cli import options
+from hirsch.cli.messages import note
+from hirsch.cli.output import WRITER_RESERVE, add_output, format_from, open_output
+from hirsch.errors import InputError
+from hirsch.formats import json, paf
+from hirsch.formats.inputs import text_pair
+from hirsch.formats.names import field_name
+from hirsch.formats.search_inputs import read_query_and_target
+from hirsch.meter import Meter
+from hirsch.scoring import Scoring
+from hirsch.searching.pipeline import find_hits, seed_positions
+from hirsch.searching.settings import (
+    DNA_SCORING,
+    STRANDS,
+    Sequences,
+    Settings,
+    choose_settings,
+    suited_scoring,
+)
+from hirsch.sequence import Record
+from hirsch.views.progress import progress_bar
+
+_WRITERS = {"paf": paf.write, "json": json.write}
+_ENDINGS = {".paf": "paf", ".json": "json", ".jsonl": "json"}
+
+
+def configure(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("input")
+    group.add_argument(
+        "files",
+        nargs="*",
+        metavar="FILE",
+        help="QUERY then TARGET, or one file with two sequences, query first; none or - is stdin",
+    )
+    group.add_argument(
+        "--text", nargs=2, metavar=("QUERY", "TARGET"), help="the letters themselves"
+    )
+    for name in "query", "target":
+        group.add_argument(
+            f"--{name}-region",
+            metavar="REGION",
+            help=f"one record of the {name}, or a part of it: NAME or NAME:START-END",
+        )
+    _add_search(parser)
+    options.add_scoring(parser, "for DNA match 2, mismatch 3, gap-open 5, gap 2; or else protein")
+    add_output(parser, ["table", *_WRITERS], "table")
+    options.add_resources(parser)
+
+
+def _add_search(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("search")
+    group.add_argument(
+        "--strand",
+        choices=STRANDS,
+        help="of the query. Default: both for DNA, but + with --seeds or --ungapped",
+    )
+    group.add_argument(
+        "--word",
+        type=options.count,
+        metavar="K",
+        help="letters in a seed. Default: 11 for DNA and 4 for protein, fewer for a short query",
+    )
+    group.add_argument(
+        "--threshold",
+        type=options.number,
+        metavar="SHARE",
+        help="seeds are each word of the query, and the words that score more than this share of "
+        "its score with itself. Default: 1 for DNA, 0.75 for protein",
+    )
+    group.add_argument(
+        "--min-fraction",
+        type=options.number,
+        metavar="SHARE",
+        help="keep hits that score more than this share of the query's score with itself. "
+        "Default: keep those that chance would hardly give",
+    )
+    group.add_argument(
+        "--ungapped",
+        action="store_true",
+        help="the classic form: grow each seed hit only while its score does not fall",
+    )
+    group.add_argument(
+        "--seeds",
+        action="store_true",
+        help="print only the positions in the target, from 0, where a seed begins",
+    )
+    group.add_argument("--rows", action="store_true", help="show each hit's letters too")
+
+
+def run(args: Namespace) -> int:
+    output_format = format_from(args, _ENDINGS, "table")
+    if args.seeds and (args.rows or output_format != "table" or args.min_fraction is not None):
+        raise InputError(
+            "--seeds prints positions only: leave out the format, rows and min-fraction"
+        )
+    if args.rows and output_format != "table":
+        raise InputError(
+            f"--rows belongs to the table: leave it out, as {output_format} has a CIGAR"
+        )
+    with open_output(args.output, [*args.files, args.matrix]) as out:
+        query_records, target_records = _read(args)
+        queries, targets = Sequences(query_records, "query"), Sequences(target_records, "target")
+        settings = choose_settings(
+            queries,
+            targets,
+            _scoring(args, queries, targets),
+            classic=args.ungapped or args.seeds,
+            word=args.word,
+            threshold=args.threshold,
+            min_fraction=args.min_fraction,
+            strand=args.strand,
+        )
+        if args.seeds:
+            _print_seeds(args, queries, targets, settings, out)
+            return 0
+        write = _writer(output_format, args.rows, out)
+        with progress_bar("Searching") as report:
+            budget = options.budget_from(args).less(WRITER_RESERVE)
+            hits = find_hits(queries, targets, settings, budget, args.threads, Meter(report))
+        write(hits)
+    if not hits:
+        note("no hits. A shorter --word or a low --min-fraction finds weaker ones")
+    return 0
+
+
+def _read(args: Namespace) -> tuple[list[Record], list[Record]]:
+    regions = args.query_region, args.target_region
+    if args.text is None:
+        return read_query_and_target(args.files, *regions, options.budget_from(args))
+    if args.files or any(regions):
+        raise InputError("--text gives both sequences: leave out files and regions, or --text")
+    query, target = text_pair(*args.text)
+    return [replace(query, name="query")], [replace(target, name="target")]
+
+
+def _scoring(args: Namespace, queries: Sequences, targets: Sequences) -> Scoring:
+    """The flags override the preset or, with none, the scoring that suits the letters."""
+    if args.preset or args.matrix:
+        return options.scoring_from(args, "protein")
+    plain = args.match is not None or args.mismatch is not None
+    if not plain and suited_scoring(queries, targets) is not DNA_SCORING:
+        return options.scoring_from(args, "protein")
+    names = "match", "mismatch", "gap", "gap_open", "case_sensitive"
+    given = {name: value for name in names if (value := getattr(args, name)) is not None}
+    return replace(DNA_SCORING, **given)
+
+
+def _writer(name: str, rows: bool, out: TextIO) -> Callable[[Sequence[Alignment]], None]:
+    """Made before the search, so that what it imports is counted in the budget."""
+    if name == "table":
+        from hirsch.views.console import console_for
+        from hirsch.views.hits import print_hits
+
+        console = console_for(out)
+        return lambda hits: print_hits(hits, console, rows=rows)
+
+    def write(hits: Sequence[Alignment]) -> None:
+        for hit in hits:
+            _WRITERS[name](hit, out)
+
+    return write
+
+
+def _print_seeds(
+    args: Namespace, queries: Sequences, targets: Sequences, settings: Settings, out: TextIO
+) -> None:
+    with progress_bar("Seeding") as report:
+        budget = options.budget_from(args).less(WRITER_RESERVE)
+        found = seed_positions(queries, targets, settings, budget, Meter(report))
+    for record, positions in found:
+        name = f"{field_name(record.name)}\t" if len(targets.records) > 1 else ""
+        out.writelines(f"{name}{position}\n" for position in positions.tolist())

@@ -1,0 +1,66 @@
+"""Reads the query and the target of a search, each of which may be many records."""
+
+from collections.abc import Sequence
+
+from hirsch.budget import MIB, Budget
+from hirsch.errors import InputError
+from hirsch.formats.reading.allowance import Allowance
+from hirsch.formats.reading.choice import Wish, choose
+from hirsch.formats.reading.detect import open_entries
+from hirsch.formats.reading.region import Span, parse_region
+from hirsch.formats.reading.source import STDIN, Source, source_name
+from hirsch.formats.reading.storage import Store
+from hirsch.sequence import Record
+
+#: The Python objects of one record, besides its name and letters.
+_PER_RECORD = 320
+
+#: What a search for a gene adds. It goes into the figure named when the input is over budget.
+_USUAL_SEARCH = 24 * MIB
+
+
+def read_query_and_target(
+    sources: Sequence[Source], query_region: str | None, target_region: str | None, budget: Budget
+) -> tuple[list[Record], list[Record]]:
+    """Every record of two sources, or the two of one. A region chooses one record instead."""
+    if len(sources) > 2:
+        raise InputError(f"{len(sources)} files were given: give the query's, then the target's")
+    if list(sources) == [STDIN, STDIN]:
+        raise InputError("standard input can be read only once: give '-' alone for both sequences")
+    allowance = Allowance(budget)
+    wishes = [
+        Wish(parse_region(query_region, "--query-region")),
+        Wish(parse_region(target_region, "--target-region")),
+    ]
+    if len(sources) == 2:
+        queries = _records(sources[0], "query", wishes[0], allowance)
+        targets = _records(sources[1], "target", wishes[1], allowance)
+    else:
+        query, target = _chosen(sources[0] if sources else STDIN, None, wishes, allowance)
+        queries, targets = [query], [target]
+    if allowance.must_refuse(sum(map(len, queries + targets))):
+        raise allowance.refusal(_USUAL_SEARCH, "this query and target")
+    return queries, targets
+
+
+def _records(source: Source, name: str, wish: Wish, allowance: Allowance) -> list[Record]:
+    if wish.region.text is not None:
+        return _chosen(source, name, [wish], allowance)
+    records = []
+    with open_entries(source, allowance, name) as entries:
+        for entry in entries:
+            allowance.hold(_PER_RECORD + len(entry.name))
+            store = Store(entry.name, Span(), allowance)
+            for piece in entry.pieces:
+                store.add(piece)
+            if not allowance.exceeded:
+                records.append(store.record())
+    return records
+
+
+def _chosen(
+    source: Source, name: str | None, wishes: list[Wish], allowance: Allowance
+) -> list[Record]:
+    with open_entries(source, allowance, name) as entries:
+        choose(entries, wishes, source_name(source), allowance)
+    return [wish.store.record() for wish in wishes if wish.store is not None]

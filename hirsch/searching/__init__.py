@@ -1,0 +1,1 @@
+"""Seed-and-extend search. `pipeline` reads from top to bottom as the whole of it."""

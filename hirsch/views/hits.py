@@ -16,9 +16,7 @@ from hirsch.views.alignment import AlignmentView
 from hirsch.views.rows import DIM
 from hirsch.views.words import counted, percent
 
-_HEADINGS = ("#", "target", "at", "strand", "query", "cover", "identity", "score")
-_NAME = _HEADINGS.index("target")
-_NARROWEST_NAME = 6
+_NAME = "record"
 _STYLES = {"#": DIM, "score": Style(bold=True)}
 
 #: rich holds a whole table in memory, so a long one is printed in pages of one layout.
@@ -33,7 +31,10 @@ def print_hits(hits: Sequence[Alignment], console: Console, *, rows: bool = Fals
             console.print()
         own = list(group)
         console.print(_heading(own), overflow="fold")
-        for page in _pages(own, console.width):
+        named = any(hit.x_name != own[0].x_name for hit in own)
+        if not named:
+            console.print(Text(f"in {printable(own[0].x_name)}", DIM), overflow="fold")
+        for page in _pages(own, console.width, named):
             console.print(page, crop=False, width=page.width)
         for rank, hit in enumerate(own if rows else (), 1):
             console.print()
@@ -51,15 +52,20 @@ def _heading(hits: Sequence[Alignment]) -> Text:
     )
 
 
-def _pages(hits: Sequence[Alignment], room: int) -> Iterator[Table]:
+def _pages(hits: Sequence[Alignment], room: int, named: bool) -> Iterator[Table]:
     """Only names are folded to fit: a number is never cut, even if the table then overflows."""
-    widths = list(map(len, _HEADINGS))
+    widths = {heading: len(heading) for heading in _cells(0, hits[0]) if named or heading != _NAME}
     for rank, hit in enumerate(hits, 1):
-        widths = list(map(max, widths, map(cell_len, _cells(rank, hit))))
+        cells = _cells(rank, hit)
+        widths = {
+            heading: max(width, cell_len(cells[heading])) for heading, width in widths.items()
+        }
     gaps = len(widths) - 1
-    others = sum(widths) - widths[_NAME]
-    spacing = 2 if sum(widths) + 2 * gaps <= room else 1
-    widths[_NAME] = min(widths[_NAME], max(room - others - spacing * gaps, _NARROWEST_NAME))
+    excess = sum(widths.values()) + gaps - room
+    if excess + gaps <= 0:
+        widths = {heading: width + (heading != "#") for heading, width in widths.items()}
+    elif named and excess > 0:
+        widths[_NAME] = max(widths[_NAME] - excess, len(_NAME))
     for start in range(0, len(hits), _PAGE):
         table = Table(
             box=box.SIMPLE_HEAD,
@@ -67,31 +73,32 @@ def _pages(hits: Sequence[Alignment], room: int) -> Iterator[Table]:
             show_edge=False,
             padding=0,
             border_style=DIM,
+            width=sum(widths.values()) + gaps,
         )
-        for column, (heading, width) in enumerate(zip(_HEADINGS, widths, strict=True)):
+        for heading, width in widths.items():
             table.add_column(
                 heading,
-                width=width + (spacing - 1 if column not in (0, _NAME) else 0),
-                justify="left" if column == _NAME else "right",
+                width=width,
+                justify="left" if heading == _NAME else "right",
                 overflow="fold",
                 style=_STYLES.get(heading),
             )
         for rank, hit in enumerate(hits[start : start + _PAGE], start + 1):
-            table.add_row(*map(Text, _cells(rank, hit)))
-        table.width = sum(column.width or 0 for column in table.columns) + gaps
+            cells = _cells(rank, hit)
+            table.add_row(*(Text(cells[heading]) for heading in widths))
         yield table
 
 
-def _cells(rank: int, hit: Alignment) -> tuple[str, ...]:
+def _cells(rank: int, hit: Alignment) -> dict[str, str]:
     _, x, y = parts(hit)
     (x_start, x_end), (y_start, y_end) = x.span(), y.span()
-    return (
-        f"{rank:,}",
-        printable(x.record.name),
-        f"{x_start + 1:,}-{x_end:,}",
-        y.strand,
-        f"{y_start + 1:,}-{y_end:,}",
-        f"{100 * (y_end - y_start) // len(y.record)}%",
-        percent(hit.matches, hit.length),
-        str(hit.score),
-    )
+    return {
+        "#": f"{rank:,}",
+        _NAME: printable(x.record.name),
+        "target": f"{x_start + 1:,}-{x_end:,}",
+        "strand": y.strand,
+        "query": f"{y_start + 1:,}-{y_end:,}",
+        "cover": f"{100 * (y_end - y_start) // len(y.record)}%",
+        "identity": percent(hit.matches, hit.length),
+        "score": str(hit.score),
+    }

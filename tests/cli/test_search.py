@@ -62,7 +62,7 @@ def test_the_table(search):
     lines = [" ".join(line.split()) for line in search("genes.fa", "genome.fa").splitlines()]
     assert lines[:2] == [
         "whole: 120 letters, 2 hits",
-        "# target at strand query cover identity score",
+        "# record target strand query cover identity score",
     ]
     assert lines[3:7] == [
         "1 chromosome 1,001-1,120 + 1-120 100% 100.00% 240",
@@ -72,17 +72,25 @@ def test_the_table(search):
     ]
 
 
+def test_a_single_record_is_named_once(search):
+    table = search("genes.fa", "genome.fa", "--target-region", "chromosome")
+    assert [line.split() for line in table.splitlines()[1:5:3]] == [
+        ["in", "chromosome"],
+        ["1", "1,001-1,120", "+", "1-120", "100%", "100.00%", "240"],
+    ]
+
+
 def test_rows_on_request(search):
     assert GENE[:50] not in search("genes.fa", "genome.fa")
     assert GENE[:50] in search("genes.fa", "genome.fa", "--rows")
 
 
 def test_a_long_table_keeps_one_layout_and_folds_only_names(search, tmp_path):
-    (tmp_path / "many.fa").write_text(f">{'z' * 100}\n" + ("N" * 30 + GENE[:60]) * 120)
+    (tmp_path / "many.fa").write_text("".join(f">{'z' * 99}{n}\n{GENE[:60]}\n" for n in range(120)))
     lines = search("genes.fa", "many.fa", "--query-region", "half").splitlines()
     assert {len(line) for line in lines[1:]} == {80}
     assert sum(line.endswith("100.00%   120") for line in lines) == 120
-    assert "".join(lines).count("z") == 120 * 100
+    assert "".join(lines).count("z") == 120 * 99
 
 
 @pytest.mark.parametrize(

@@ -61,6 +61,6 @@ def _records(source: Source, name: str, wish: Wish, allowance: Allowance) -> lis
 def _chosen(
     source: Source, name: str | None, wishes: list[Wish], allowance: Allowance
 ) -> list[Record]:
-    with open_entries(source, allowance, name) as entries:
+    with open_entries(source, allowance, name, ("query", "target")) as entries:
         choose(entries, wishes, source_name(source), allowance)
     return [wish.store.record() for wish in wishes if wish.store is not None]

@@ -1,23 +1,19 @@
 """The letters in play, numbered densely, and the score of each pair."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hirsch.alignment import Alignment
 from hirsch.encoding import encode
 from hirsch.errors import InputError
 from hirsch.scoring import Points
-from hirsch.sequence import Letters, Record
+from hirsch.sequence import Record
 
 Codes: TypeAlias = NDArray[np.uint8]
 Numbers: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
-
-#: The best local alignment of some letters of the target with some of the query.
-Aligner: TypeAlias = Callable[[Letters, Letters], Alignment]
 
 _CHUNK = 1 << 15
 _NOTHING = Record("", b"")

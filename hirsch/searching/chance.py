@@ -9,8 +9,8 @@ import warnings
 
 import numpy as np
 
-from hirsch.scoring import Points
-from hirsch.searching.alphabet import Aligner, Alphabet, Numbers
+from hirsch.searching.aligner import Aligner
+from hirsch.searching.alphabet import Alphabet, Numbers
 from hirsch.searching.target import Target
 
 #: K lies between 0.1 and 0.4 for the usual scorings, and only its logarithm counts.
@@ -37,7 +37,7 @@ class Chance:
         return math.log(self._trials / hits) / self._slope if self._slope else math.inf
 
 
-def warn_of_cheap_gaps(target: Target, points: Points, aligner: Aligner) -> None:
+def warn_of_cheap_gaps(target: Target, aligner: Aligner) -> None:
     """The formula ignores gaps, and fails where they join chance matches without end."""
     letters = bytes(np.flatnonzero(target.letter_counts > target.letters / 100).tolist())
     if len(set(letters.upper())) < 4:
@@ -46,7 +46,7 @@ def warn_of_cheap_gaps(target: Target, points: Points, aligner: Aligner) -> None
     x, y = (bytes(choices(letters, k=TRIAL_LENGTH)) for _ in "xy")
     counts = np.bincount(target.alphabet.codes(x + y), minlength=target.alphabet.size)
     incredible = Chance(target.alphabet, counts, counts, TRIAL_LENGTH**2).score(1e-9)
-    if aligner(x, y).score * points.scale > incredible:
+    if aligner.best_points(x, y) > incredible:
         warnings.warn(
             "gaps are so cheap in this scoring that unrelated sequences align, so expect false "
             "hits: raise gap and gap_open",

@@ -10,7 +10,8 @@ from hirsch.alignment import Alignment, Stretch, parts
 from hirsch.meter import Meter
 from hirsch.runs import MATCH, MISMATCH
 from hirsch.scoring import Points
-from hirsch.searching.alphabet import Aligner, ascii_letters
+from hirsch.searching.aligner import Aligner
+from hirsch.searching.alphabet import ascii_letters
 from hirsch.searching.query import Query
 from hirsch.searching.target import Target
 from hirsch.searching.ungapped import Segments
@@ -39,6 +40,9 @@ class Box(NamedTuple):
             and self.x_start <= (other.x_start + other.x_end) // 2 < self.x_end
             and self.y_start <= (other.y_start + other.y_end) // 2 < self.y_end
         )
+
+    def cut(self, x: Letters, y: Letters) -> tuple[Letters, Letters]:
+        return x[self.x_start : self.x_end], y[self.y_start : self.y_end]
 
     def shared_with(self, other: "Box") -> int:
         """Letters of the target that lie in both."""
@@ -107,17 +111,21 @@ def ungapped_hits(query: Query, target: Target, segments: Segments, meter: Meter
 
 
 def gapped_hits(
-    query: Query, target: Target, segments: Segments, meter: Meter, points: Points, aligner: Aligner
+    query: Query, target: Target, segments: Segments, meter: Meter, aligner: Aligner
 ) -> Iterator[Hit]:
     """The best local alignment around each segment that no earlier one accounts for."""
     found = _Boxes(query)
-    for _, segment in _best_first(query, target, segments, meter):
+    for points, segment in _best_first(query, target, segments, meter):
         x_letters = target.records[segment.record].letters
         y_letters = query.strands[segment.strand][1]
         room = segment._replace(x_start=0, x_end=len(x_letters), y_start=0, y_end=len(y_letters))
         while not any(box.holds_middle_of(segment) for box in found.near(segment)):
-            alignment, box = _best_around(segment, room, x_letters, y_letters, aligner)
-            score = round(alignment.score * points.scale)
+            window = _widened(segment, segment, room, 2 * _MARGIN, 2 * _MARGIN)
+            doubtful = points < query.hopeful
+            if doubtful and aligner.best_points(*window.cut(x_letters, y_letters)) < query.hopeful:
+                break
+            alignment, box = _best_around(window, room, x_letters, y_letters, aligner)
+            score = aligner.points(alignment.score)
             if box not in found.near(box):
                 found.add(box)
                 if score >= query.cutoff:
@@ -133,14 +141,13 @@ def gapped_hits(
 
 
 def _best_around(
-    segment: Box, room: Box, x_letters: Letters, y_letters: Letters, aligner: Aligner
+    window: Box, room: Box, x_letters: Letters, y_letters: Letters, aligner: Aligner
 ) -> tuple[Alignment, Box]:
-    """Aligns a window around the segment, and grows it while the hit touches an edge."""
-    window = _widened(segment, segment, room, 2 * _MARGIN, 2 * _MARGIN)
+    """Aligns the window, and grows it while the hit touches an edge."""
     previous = None
     while True:
         _, _, x_start, x_end, y_start, y_end = window
-        best = aligner(x_letters[x_start:x_end], y_letters[y_start:y_end])
+        best = aligner.best(*window.cut(x_letters, y_letters))
         hit = window._replace(
             x_start=x_start + best.x_start,
             x_end=x_start + best.x_end,

@@ -1,7 +1,6 @@
 """The search from end to end: batches of queries, their segments, their hits."""
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 
 import numpy as np
 
@@ -9,7 +8,8 @@ from hirsch.alignment import Alignment
 from hirsch.budget import Budget
 from hirsch.cpus import thread_count
 from hirsch.meter import Meter
-from hirsch.pairwise import align, check_options
+from hirsch.pairwise import check_options
+from hirsch.searching.aligner import Aligner
 from hirsch.searching.alphabet import Alphabet, Numbers, check_scorable
 from hirsch.searching.chance import warn_of_cheap_gaps
 from hirsch.searching.hits import Hit, gapped_hits, one_a_locus, ungapped_hits
@@ -38,17 +38,15 @@ def find_hits(
         check_options(settings.scoring, "local", "gaps", "+", False)
     prepared, target, plan = _prepare(queries, targets, settings, budget)
     batches, for_aligner, room = plan.divide(prepared)
-    aligner = partial(
-        align, scoring=settings.scoring, mode="local", memory=for_aligner, threads=threads
-    )
+    aligner = Aligner(settings.scoring, for_aligner, threads)
     if not settings.classic:
-        warn_of_cheap_gaps(target, settings.points, aligner)
+        warn_of_cheap_gaps(target, aligner)
 
     def finish(query: Query, segments: Segments) -> list[Alignment]:
         if settings.classic:
             hits = _ranked(ungapped_hits(query, target, segments, meter), room)
         else:
-            every = gapped_hits(query, target, segments, meter, settings.points, aligner)
+            every = gapped_hits(query, target, segments, meter, aligner)
             hits = list(one_a_locus(query, _ranked(every, room)))
         return [hit.as_alignment(query, target, settings.points) for hit in hits]
 

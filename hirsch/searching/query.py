@@ -12,8 +12,8 @@ from hirsch.searching.target import Target
 from hirsch.searching.words import informative_words, word_sums
 from hirsch.sequence import Letters, Record, reverse_complement
 
-#: How many chance hits, for each query, may be reported.
-_REPORTED_BY_CHANCE = 0.001
+#: How many chance hits, for each query, may be reported, and may be pursued beyond one window.
+_REPORTED_BY_CHANCE, _PURSUED_BY_CHANCE = 0.001, 0.02
 
 #: How many may be handed to the aligner. Distant proteins have only weak segments to show.
 _DNA_ALIGNED_BY_CHANCE, _PROTEIN_ALIGNED_BY_CHANCE = 1, 20
@@ -25,7 +25,8 @@ _CONVINCING_LETTERS = 30
 class Query:
     """`codes` holds each strand with an `end` code after it, and `seeded` marks words there.
 
-    A hit must score `cutoff`. An ungapped segment that scores `trigger` goes on to the aligner.
+    An ungapped segment that scores `trigger` goes on to the aligner. If its first window scores
+    `hopeful`, the window may grow. A hit must score `cutoff`.
     """
 
     def __init__(self, record: Record, target: Target, settings: Settings) -> None:
@@ -50,7 +51,7 @@ class Query:
         starts = np.flatnonzero(self.seeded)
         neighbourhood = Neighbourhood(target, self.word, settings.threshold)
         self.seeds = len(starts) + neighbourhood.count(self.codes, starts)
-        self.cutoff, self.trigger = self._scores_to_reach(target, settings)
+        self.trigger, self.hopeful, self.cutoff = self._scores_to_reach(target, settings)
 
     def _seeded(self, codes: Codes, alphabet: Alphabet, settings: Settings) -> Flags:
         if settings.classic:
@@ -61,7 +62,7 @@ class Query:
         seeded[: len(words)] = words
         return seeded
 
-    def _scores_to_reach(self, target: Target, settings: Settings) -> tuple[int, int]:
+    def _scores_to_reach(self, target: Target, settings: Settings) -> tuple[int, int, int]:
         alphabet, length = target.alphabet, len(self.record)
         perfect = int(alphabet.self_scores[self.codes[:length]].sum())
         composition = np.bincount(self.codes, minlength=alphabet.size)
@@ -74,7 +75,8 @@ class Query:
         else:
             cutoff = math.floor(settings.min_fraction * perfect) + 1
         if settings.classic:
-            return cutoff, cutoff
+            return cutoff, cutoff, cutoff
         convincing = perfect * _CONVINCING_LETTERS / max(length, 1)
         aligned = _DNA_ALIGNED_BY_CHANCE if settings.dna else _PROTEIN_ALIGNED_BY_CHANCE
-        return cutoff, math.ceil(min(chance.score(aligned), convincing, cutoff))
+        trigger = math.ceil(min(chance.score(aligned), convincing, cutoff))
+        return trigger, math.ceil(min(chance.score(_PURSUED_BY_CHANCE), convincing, cutoff)), cutoff

@@ -6,7 +6,7 @@ import pytest
 from Bio import Align
 
 from hirsch import BudgetError, InputError, Record, Scoring, read, search
-from hirsch.searching import pipeline
+from hirsch.searching import aligner
 from tests.searching.brute_force import AMINO_ACIDS, letters, mutated, other_strand
 
 
@@ -29,13 +29,13 @@ def rng():
 
 @pytest.fixture
 def aligner_calls(monkeypatch):
-    calls, align = [], pipeline.align
+    calls, align = [], aligner.align
 
-    def counted(x, y, **options):
-        calls.append(len(x) * len(y))
-        return align(x, y, **options)
+    def counted(*arguments, **options):
+        calls.append(arguments)
+        return align(*arguments, **options)
 
-    monkeypatch.setattr(pipeline, "align", counted)
+    monkeypatch.setattr(aligner, "align", counted)
     return calls
 
 

@@ -22,11 +22,11 @@ _PER_QUERY, _PER_WAITING_LETTER = KIB, 3
 #: A hit's Python objects; a segment's five numbers, with their copies while they are sorted.
 _PER_HIT, _PER_SEGMENT = KIB, 160
 
-#: The smallest budget has this much room for the hits of each query, and for those of any.
-_HITS_PER_QUERY, _LEAST_FOR_HITS = 4 * KIB, MIB
+#: The smallest budget has this much room for hits: in any case, and more for more to seek.
+_LEAST_FOR_HITS, _HITS_PER_QUERY, _HITS_PER_LETTER = MIB, 4 * KIB, 32
 
-#: A larger index saves few passes over the target, and misses the cache.
-_LARGEST_BATCH = 64 * MIB
+#: A smaller index takes too many passes over the target. A larger saves few, and misses the cache.
+_SMALLEST_BATCH, _LARGEST_BATCH = 4 * MIB, 64 * MIB
 
 #: With no budget set, a word may have this many seeds however long the query is.
 _USUAL_SEEDS = 64
@@ -68,7 +68,7 @@ class Plan:
         letters = strands * (longest + 1)
         waiting = strands * sum(map(len, queries)) * _PER_WAITING_LETTER + len(queries) * _PER_QUERY
         self._fixed = _SCRATCH + target.starts.nbytes + waiting
-        self._hits = _LEAST_FOR_HITS + len(queries) * _HITS_PER_QUERY
+        self._hits = _LEAST_FOR_HITS + len(queries) * _HITS_PER_QUERY + longest * _HITS_PER_LETTER
         self._aligner = 0
         if not settings.classic:
             window = 2 * longest + KIB, max(longest, TRIAL_LENGTH)
@@ -79,7 +79,8 @@ class Plan:
         self._budget = budget
         # Little input is prepared whatever the budget, so that a refusal can count its seeds.
         if waiting + letters * _PER_INDEXED_LETTER > MIB:
-            budget.spare(self._needed(_index_size(letters, letters)), "this search")
+            least = max(_index_size(letters, letters), _SMALLEST_BATCH)
+            budget.spare(self._needed(least), "this search")
 
     def divide(self, queries: Sequence[Query]) -> tuple[list[list[Query]], Budget, HitRoom]:
         """Batches of queries to index together, the aligner's budget, and the hits'."""
@@ -90,12 +91,13 @@ class Plan:
                 f"the {largest.seeds:,} seeds of {largest.record.name}, which a higher threshold "
                 "or a shorter word would thin"
             )
-        spare = self._budget.spare(self._needed(_size(largest)), work)
-        batches = list(_batches(queries, min(_size(largest) + spare // 2, _LARGEST_BATCH)))
+        least = max(_size(largest), min(sum(map(_size, queries)), _SMALLEST_BATCH))
+        spare = self._budget.spare(self._needed(least), work)
+        batches = list(_batches(queries, min(least + spare // 2, _LARGEST_BATCH)))
         index = max((sum(map(_size, batch)) for batch in batches), default=0)
         aligner = self._aligner and self._aligner + min(spare // 8, DEFAULT_SPARE)
         hits = self._budget.less(self._fixed + index + aligner)
-        others = self._needed(_size(largest)) + spare - aligner
+        others = self._needed(least) + spare - aligner
         return batches, self._budget.less(others), HitRoom(hits)
 
     def _needed(self, index: int) -> int:

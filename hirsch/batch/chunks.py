@@ -26,10 +26,14 @@ TICK_SECONDS = 0.1
 
 
 class Chunk(NamedTuple):
-    """The consecutive pairs with these `numbers`. Calling `load` takes `size` more bytes."""
+    """The consecutive pairs with these `numbers`. Calling `load` takes `size` more bytes.
+
+    Only the last pair can be long: it has `letters`.
+    """
 
     numbers: range
     load: Callable[[], list[Pair]]
+    letters: int
     size: int = 0
 
 
@@ -42,19 +46,20 @@ class Finished(NamedTuple):
 def chunks_of(pairs: Iterable[Pair], full: int) -> Iterator[Chunk]:
     """Reads `pairs` lazily. The first chunks are small, so that the first results come soon."""
     taken: list[Pair] = []
-    start = 0
+    start = letters = 0
     room = limit = min(PAIR_WEIGHT, full)
     for pair in pairs:
-        taken.append(pair)
         try:
             x, y = pair
-            room -= len(x) + len(y) + PAIR_WEIGHT
+            pair, letters = (x, y), len(x) + len(y)
         except (TypeError, ValueError):  # reported in its turn, after the pairs before it
-            room = 0
+            letters = 0
+        taken.append(pair)
+        room -= letters + PAIR_WEIGHT
         if room <= 0:
-            yield Chunk(range(start, start + len(taken)), taken.copy)
+            yield Chunk(range(start, start + len(taken)), taken.copy, letters)
             start += len(taken)
             taken = []
             room = limit = min(2 * limit, full)
     if taken:
-        yield Chunk(range(start, start + len(taken)), taken.copy)
+        yield Chunk(range(start, start + len(taken)), taken.copy, letters)

@@ -9,6 +9,9 @@ from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
 from typing import Any
 
+import dask.config
+import distributed
+
 from hirsch.batch.chunks import CHUNKS_PER_THREAD, FULL_WEIGHT, PAIR_WEIGHT, Chunk, Finished
 from hirsch.batch.pairing import Pairing
 from hirsch.batch.remote import Reply, reply_to, run_elsewhere
@@ -16,14 +19,6 @@ from hirsch.batch.store import Store
 from hirsch.batch.work import Work
 from hirsch.budget import Budget
 from hirsch.errors import HirschError, InputError
-
-try:
-    import dask.config
-    import distributed
-except ImportError:
-    raise InputError(
-        "--scheduler needs dask.distributed: install it with `pip install distributed`"
-    ) from None
 
 CONNECT_SECONDS = 5
 
@@ -37,10 +32,7 @@ def connect(address: str) -> Iterator["Cluster"]:
         "distributed.admin.large-graph-warning-threshold": "1PB",
         "distributed.comm.timeouts.connect": f"{CONNECT_SECONDS}s",
     }
-    # What Dask logs of a failure, the errors here say in one line.
-    for name in ("distributed", "tornado", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
-    with dask.config.set(settings):
+    with _quiet(), dask.config.set(settings):
         try:
             client = distributed.Client(  # type: ignore[no-untyped-call]
                 address, timeout=CONNECT_SECONDS, set_as_default=False
@@ -52,6 +44,16 @@ def connect(address: str) -> Iterator["Cluster"]:
             ) from None
         with client:
             yield Cluster(client, address)
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """What Dask logs of a failure in pages, the errors here say in one line."""
+    logging.disable()
+    try:
+        yield
+    finally:
+        logging.disable(logging.NOTSET)
 
 
 class Cluster:

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -17,12 +17,16 @@ from hirsch.batch.chunks import (
     Pair,
 )
 from hirsch.batch.work import Watch, Work
-from hirsch.budget import Budget
+from hirsch.budget import MIB, Budget
 from hirsch.cpus import usable_cpus
+from hirsch.engine.short import SCRATCH_BYTES
 from hirsch.errors import BudgetError
 
 #: The results of short pairs take at most this many bytes for each unit of their weight.
 _RESULT_BYTES = 8
+
+#: A larger budget spends more on short pairs, so the figure in a refusal allows for that.
+MOST_FOR_SHORT_PAIRS = SCRATCH_BYTES + 2 * MIB
 
 
 def chunk_weight(budget: Budget, threads: int) -> int:
@@ -47,23 +51,8 @@ def run_here(
     results = _RESULT_BYTES * chunk_weight(budget, threads)
     tasks = (_Task(chunk, chunk.size + results * (len(chunk.numbers) > 1)) for chunk in chunks)
     if threads == 1:
-        for task in tasks:
-            task.pairs = task.chunk.load()
-            task.outcomes = work.on(task.pairs, budget.less(task.base), 1, report)
-            yield from _lend(task)
-        return
-    with ThreadPoolExecutor(threads, "hirsch") as pool:
-        window = _Window(tasks, work, budget, threads, pool)
-        try:
-            while window.advance():
-                if window.tasks[0].outcomes:
-                    yield from _lend(window.tasks.popleft())
-                else:
-                    window.wait()
-                    report(sum(task.watch.pairs_done for task in window.tasks))
-        finally:
-            for task in window.tasks:
-                task.watch.cancelled = True
+        return _one_by_one(tasks, work, budget, report)
+    return _Window(tasks, work, budget, threads).run(report)
 
 
 @dataclass
@@ -75,20 +64,54 @@ class _Task:
     needed: int = 0  # bytes for its hardest pair, once a refusal has told
     held: int = 0
     threads: int = 0
+    most_threads: int | None = None
+    pool: ThreadPoolExecutor = field(init=False)
     future: Future[list[Outcome]] | None = None
     pairs: list[Pair] = field(default_factory=list)
     outcomes: list[Outcome] = field(default_factory=list)
     watch: Watch = field(default_factory=Watch)
+
+    def start(self, work: Work, share: Budget, threads: int) -> None:
+        """Its thread is its own, so that all which the thread holds is freed with the task."""
+        self.pairs = self.chunk.load()
+        self.pool = ThreadPoolExecutor(1, "hirsch")
+        self.future = self.pool.submit(work.on, self.pairs, share, threads, self.watch)
+
+    def lend(self) -> Iterator[Finished]:
+        yield Finished(self.chunk.numbers, self.pairs, self.outcomes)
+        self.release()
 
     def release(self) -> None:
         self.pairs.clear()
         self.outcomes.clear()
         self.held = 0
 
+    def finish(self, outcomes: list[Outcome], budget: Budget) -> None:
+        """Refusals spoke of its share. They now name a whole budget that will do."""
+        self.outcomes, self.watch.pairs_done = outcomes, len(outcomes)
+        if budget.limit is None:
+            return
+        self.held = self.base + _bytes_in(outcomes[-1])
+        for index, outcome in enumerate(outcomes):
+            if isinstance(outcome, BudgetError):
+                needed = self.chunk.size + outcome.needed + MOST_FOR_SHORT_PAIRS
+                outcomes[index] = budget.refusal(needed, "this alignment")
 
-def _lend(task: _Task) -> Iterator[Finished]:
-    yield Finished(task.chunk.numbers, task.pairs, task.outcomes)
-    task.release()
+
+def _one_by_one(
+    tasks: Iterator[_Task], work: Work, budget: Budget, report: Callable[[float], object]
+) -> Generator[Finished, None, None]:
+    kept = 0  # the scratch stays with this thread, also through chunks that do not use it
+    for task in tasks:
+        share = budget
+        if budget.limit is not None:
+            free = budget.limit - budget.spent - task.base
+            scratch = work.scratch_bytes(len(task.chunk.numbers), Budget(free))
+            kept = max(kept, scratch)
+            share = Budget(max(free - kept + scratch, 0))
+        task.pairs = task.chunk.load()
+        task.finish(work.on(task.pairs, share, 1, report), budget)
+        yield from task.lend()
 
 
 class _Window:
@@ -98,71 +121,85 @@ class _Window:
     refused, which is quick, the pair waits for what it asked, and no later one overtakes it.
     """
 
-    def __init__(
-        self, source: Iterator[_Task], work: Work, budget: Budget, threads: int, pool: Executor
-    ) -> None:
-        self.tasks: deque[_Task] = deque()
-        self._source, self._work, self._budget = source, work, budget
-        self._threads, self._pool = threads, pool
+    def __init__(self, source: Iterator[_Task], work: Work, budget: Budget, threads: int) -> None:
+        self._tasks: deque[_Task] = deque()
+        self._source, self._work, self._budget, self._threads = source, work, budget, threads
         self._size = CHUNKS_PER_THREAD * threads
         self._has_every_cpu = threads >= usable_cpus()
 
-    def advance(self) -> bool:
+    def run(self, report: Callable[[float], object]) -> Generator[Finished, None, None]:
+        try:
+            while self._advance():
+                if self._tasks[0].outcomes:
+                    yield from self._tasks.popleft().lend()
+                else:
+                    self._wait()
+                    report(sum(task.watch.pairs_done for task in self._tasks))
+        finally:
+            for task in self._tasks:
+                task.watch.cancelled = True
+            wait([task.future for task in self._tasks if task.future])
+
+    def _advance(self) -> bool:
         """Collects what has ended and starts what fits. False once nothing is left."""
-        for task in self.tasks:
+        for task in self._tasks:
             if task.future is not None and task.future.done():
+                task.pool.shutdown()
                 self._collect(task, task.future.result())
-        self.tasks.extend(islice(self._source, self._size - len(self.tasks)))
-        waiting = deque(task for task in self.tasks if not (task.future or task.outcomes))
+        self._tasks.extend(islice(self._source, self._size - len(self._tasks)))
+        waiting = deque(task for task in self._tasks if not (task.future or task.outcomes))
         while waiting and self._start(waiting[0], len(waiting)):
             waiting.popleft()
-        return bool(self.tasks)
+        return bool(self._tasks)
 
-    def wait(self) -> None:
-        running = [task.future for task in self.tasks if task.future]
-        if running:
+    def _wait(self) -> None:
+        if running := [task.future for task in self._tasks if task.future]:
             wait(running, TICK_SECONDS, FIRST_COMPLETED)
         else:
             # The first task needs memory that later results hold, and they wait for it.
-            next(task for task in reversed(self.tasks) if task.held).release()
+            next(task for task in reversed(self._tasks) if task.held).release()
 
     def _start(self, task: _Task, waiting: int) -> bool:
-        idle = self._threads - sum(other.threads for other in self.tasks)
-        at_once = min(idle, waiting)
-        held = sum(other.held for other in self.tasks)
-        if not at_once:
+        idle = self._threads - sum(other.threads for other in self._tasks)
+        if idle < 1:
             return False
-        share = Budget()
+        at_once, share = min(idle, waiting), Budget()
         if self._budget.limit is not None:
+            held = sum(other.held for other in self._tasks)
             free = self._budget.limit - self._budget.spent - held
-            fitting = free // max(task.base + task.needed, 1)
-            if fitting < 1 and (held or idle < self._threads):
+            fitting = free // (task.base + max(task.needed, self._work.least_share(task.chunk)))
+            if fitting < 1 and held:
                 return False
             at_once = max(1, min(at_once, fitting))
             task.held = max(free // at_once, task.base)
             share = Budget(task.held - task.base)
-        task.threads = threads = idle // at_once
+        task.threads = threads = min(idle // at_once, task.most_threads or idle)
         # The last pairs take a second thread, to use the CPUs that the others are about to leave.
-        if self._has_every_cpu and waiting <= self._threads and len(self.tasks) < self._size:
+        is_last = waiting <= self._threads and len(self._tasks) < self._size
+        if is_last and self._has_every_cpu and not task.most_threads:
             threads = max(threads, 2)
-        task.pairs = task.chunk.load()
-        task.future = self._pool.submit(self._work.on, task.pairs, share, threads, task.watch)
+        task.start(self._work, share, threads)
         return True
 
     def _collect(self, task: _Task, outcomes: list[Outcome]) -> None:
         task.future, task.threads = None, 0
-        if self._budget.limit is not None:
-            for index, outcome in enumerate(outcomes):
-                if isinstance(outcome, BudgetError):
-                    needed = max(outcome.needed, task.held - task.base + 1)
-                    if self._budget.allows(task.base + needed):
-                        task.needed = needed
-                        task.release()
-                        return
-                    outcomes[index] = self._budget.refusal(task.base + needed, "this alignment")
-            task.held = task.base + _bytes_in(outcomes[-1])
-        task.outcomes = outcomes
-        task.watch.pairs_done = len(outcomes)
+        if self._budget.limit is not None and self._may_yet_fit(task, outcomes):
+            task.release()
+        else:
+            task.finish(outcomes, self._budget)
+
+    def _may_yet_fit(self, task: _Task, outcomes: list[Outcome]) -> bool:
+        """Whether a pair that was refused should be tried again, and if so on what terms."""
+        asked = [each.needed for each in outcomes if isinstance(each, BudgetError)]
+        if not asked:
+            return False
+        share = task.held - task.base
+        if fitting := [each for each in asked if self._budget.allows(task.base + each)]:
+            task.needed = max(*fitting, share + 1)
+            return self._budget.allows(task.base + task.needed)
+        # Threads take memory too.
+        tried_with_one, task.most_threads = task.most_threads, 1
+        return not tried_with_one
 
 
 def _bytes_in(outcome: Outcome) -> int:

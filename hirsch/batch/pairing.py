@@ -44,7 +44,7 @@ class Pairing(ABC):
                 if weight >= full or stop == span.stop:
                     numbers = range(start, stop)
                     size = weight + _PAIR_BYTES * len(numbers)
-                    yield Chunk(numbers, partial(self.load, numbers), size)
+                    yield Chunk(numbers, partial(self.load, numbers), letters, size)
                     start, weight = stop, 0
 
     def load(self, numbers: range) -> list[Pair]:

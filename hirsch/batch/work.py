@@ -1,11 +1,13 @@
 """The work on one chunk, wherever it runs."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from hirsch.batch.chunks import Outcome, Pair
-from hirsch.budget import Budget
+from hirsch.batch.chunks import Chunk, Outcome, Pair
+from hirsch.budget import MIB, Budget
+from hirsch.engine.plan import anchor_bytes
+from hirsch.engine.short import SCRATCH_BYTES
 from hirsch.errors import BudgetError, HirschError, InputError
 from hirsch.pairwise import align, align_short, check_options, distance
 from hirsch.scoring import Scoring
@@ -42,24 +44,39 @@ class Work:
     def __post_init__(self) -> None:
         check_options(self.scoring, self.mode, self.ties, self.strand, self.circular)
 
+    def least_share(self, chunk: Chunk) -> int:
+        """The bytes to give a chunk at first: the engine takes some before it can refuse."""
+        copies = 1 + (self.strand != "+") + self.circular
+        before_refusal = MIB + anchor_bytes(chunk.letters, 0) + copies * chunk.letters
+        return max(before_refusal, 2 * SCRATCH_BYTES * self._may_be_short(len(chunk.numbers)))
+
+    def scratch_bytes(self, count: int, budget: Budget) -> int:
+        """What a chunk of `count` pairs adds to its thread, until that ends."""
+        fits = budget.allows(2 * SCRATCH_BYTES)
+        return SCRATCH_BYTES if fits and self._may_be_short(count) else 0
+
     def on(
         self, pairs: list[Pair], budget: Budget, threads: int, watch: Callable[[float], object]
     ) -> list[Outcome]:
         """The outcome of each pair. `watch` hears how many are done, and may raise to cancel."""
-        outcomes = self._short(pairs)
-        if not all(outcomes):
-            for done, pair in enumerate(pairs):
-                if outcomes[done] is None:
-                    watch(done)
-                    outcomes[done] = self._one(
-                        pair, budget, threads, lambda part, done=done: watch(done + part)
-                    )
+        scratch = self.scratch_bytes(len(pairs), budget)
+        outcomes: list[Any] = self._short(pairs) if scratch else [None] * len(pairs)
+        if all(outcomes):
+            return outcomes
+        budget = budget.less(scratch)
+        for done, pair in enumerate(pairs):
+            if outcomes[done] is None:
+                watch(done)
+                outcomes[done] = self._one(
+                    pair, budget, threads, lambda part, done=done: watch(done + part)
+                )
         return outcomes
+
+    def _may_be_short(self, count: int) -> bool:
+        return count > 1 and (self.mode, self.strand, self.circular) == ("global", "+", False)
 
     def _short(self, pairs: list[Pair]) -> list[Any]:
         """The outcomes that come at once, and None for the rest."""
-        if len(pairs) == 1 or (self.mode, self.strand, self.circular) != ("global", "+", False):
-            return [None] * len(pairs)
         try:
             found = align_short(pairs, self.scoring, self.ties)
         except (TypeError, ValueError):  # one bad pair must not fail the others
@@ -81,8 +98,10 @@ class Work:
             return type(error)(str(error))
 
 
-def _two_of(pair: object) -> Pair:
-    if isinstance(pair, Collection) and not isinstance(pair, str | bytes) and len(pair) == 2:
+def _two_of(pair: Any) -> Pair:
+    try:
         x, y = pair
-        return x, y
-    raise InputError(f"this {type(pair).__name__} is not two sequences: give each pair as (x, y)")
+    except (TypeError, ValueError):
+        kind = type(pair).__name__
+        raise InputError(f"this {kind} is not two sequences: give each pair as (x, y)") from None
+    return x, y

@@ -17,15 +17,15 @@ from functools import partial
 from typing import TypeAlias
 
 from hirsch.batch.chunks import Finished
-from hirsch.batch.local import chunk_weight, run_here
+from hirsch.batch.local import MOST_FOR_SHORT_PAIRS, chunk_weight, run_here
 from hirsch.batch.pairing import EachAgainstEach, EachPairOnce, Pairing, RecordByRecord
 from hirsch.batch.store import Store
 from hirsch.batch.work import Work
-from hirsch.budget import KIB, MIB, Budget
+from hirsch.budget import MIB, Budget
 from hirsch.cli import options
 from hirsch.cli.batch_output import ENDINGS, FORMATS, Results, check_output, open_results
 from hirsch.cli.messages import note
-from hirsch.cli.output import format_from
+from hirsch.cli.output import WRITER_RESERVE, format_from
 from hirsch.cpus import thread_count
 from hirsch.errors import BudgetError, InputError
 from hirsch.formats import phylip
@@ -38,9 +38,6 @@ from hirsch.views.progress import progress_bar
 Runner: TypeAlias = Callable[
     [list[range], Callable[[float], object]], Generator[Finished, None, None]
 ]
-
-_OUTPUT_BYTES = 3 * MIB
-_THREAD_BYTES = 512 * KIB
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -122,22 +119,18 @@ def _read(args: Namespace, work: Work, stack: ExitStack) -> Pairing:
     return RecordByRecord(*stores) if args.paired else EachAgainstEach(*stores)
 
 
-def _budget_for_pairs(args: Namespace, pairing: Pairing, work: Work) -> tuple[Budget, int]:
-    """What the running pairs may share, and the threads that it leaves room for."""
-    budget = options.budget_from(args).less(_OUTPUT_BYTES)
-    threads = thread_count(args.threads)
-    if budget.limit is None:
-        return budget, threads
-    x, y = pairing.longest()
-    room = budget.limit - budget.spent - x - y
-    if room < 2 * _THREAD_BYTES:
-        raise _refusal(args, work, x, y)
-    threads = max(1, min(threads, room // (4 * _THREAD_BYTES)))
-    return budget.less(threads * _THREAD_BYTES), threads
+def _budget_for_pairs(args: Namespace, pairing: Pairing, work: Work) -> Budget:
+    """What the running pairs may share. It must at least hold the letters of any one."""
+    budget = options.budget_from(args).less(WRITER_RESERVE)
+    if budget.limit is not None:
+        x, y = pairing.longest()
+        if not budget.allows(x + y + MIB):
+            raise _refusal(args, work, x, y)
+    return budget
 
 
 def _refusal(args: Namespace, work: Work, x: int, y: int) -> BudgetError:
-    needed = _OUTPUT_BYTES + 4 * _THREAD_BYTES + x + y + enough_memory(x, y, work.scoring)
+    needed = WRITER_RESERVE + x + y + enough_memory(x, y, work.scoring) + MOST_FOR_SHORT_PAIRS
     return options.budget_from(args).refusal(needed, "the longest pair")
 
 
@@ -148,14 +141,18 @@ def _run_here(
     spans: list[range],
     report: Callable[[float], object],
 ) -> Generator[Finished, None, None]:
-    budget, threads = _budget_for_pairs(args, pairing, work)
+    budget, threads = _budget_for_pairs(args, pairing, work), thread_count(args.threads)
     chunks = pairing.chunks(spans, chunk_weight(budget, threads))
     return run_here(chunks, work, budget, threads, report)
 
 
 def _cluster_runner(args: Namespace, pairing: Pairing, work: Work, stack: ExitStack) -> Runner:
-    from hirsch.batch.cluster import connect
+    try:
+        from hirsch.batch.cluster import connect
+    except ImportError:
+        from hirsch.cli.extras import missing_extra
 
+        raise missing_extra("cluster", "--scheduler needs dask.distributed") from None
     cluster = stack.enter_context(connect(args.scheduler))
     if not cluster.threads():
         note(f"the cluster has no workers yet: waiting for `dask worker {args.scheduler}`")

@@ -1,14 +1,10 @@
 """Seeded sequences for the tests and the benchmark of many pairs."""
 
 import random
-import subprocess
-import sys
-
-COMMAND = [sys.executable, "-m", "hirsch", "batch"]
 
 
 def dna(rng, length):
-    return "".join(rng.choices("ACGT", k=length))
+    return rng.randbytes(length).translate(b"ACGT" * 64).decode()
 
 
 def mutated(rng, letters, rate=0.05):
@@ -37,15 +33,3 @@ def write_fasta(path, records):
     with open(path, "w", encoding="utf-8") as file:
         file.writelines(f">{name}\n{letters}\n" for name, letters in items)
     return str(path)
-
-
-def run_with_peak(arguments):
-    """The stdout of `hirsch batch` in a process of its own, and its peak memory in bytes."""
-    program = (
-        "import sys, hirsch.budget, hirsch.cli.main as cli; status = cli.main(sys.argv[1:]);"
-        "print(hirsch.budget.peak_resident(), file=sys.stderr); sys.exit(status)"
-    )
-    command = [sys.executable, "-c", program, "batch", *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return done.stdout, int(done.stderr)

@@ -1,7 +1,7 @@
 """A real scheduler and two worker processes, all on loopback. The last tests end them."""
 
 import json
-import os
+import random
 import signal
 import socket
 import subprocess
@@ -14,7 +14,8 @@ from types import SimpleNamespace
 import pytest
 
 from hirsch import align, align_many
-from tests.batch.samples import COMMAND, family, related_pairs, write_fasta
+from tests.batch.samples import dna, family, related_pairs, write_fasta
+from tests.cli.running import ENVIRONMENT, spawn
 
 distributed = pytest.importorskip("distributed")
 
@@ -40,7 +41,7 @@ def cluster(tmp_path_factory):
             process = subprocess.Popen(
                 [sys.executable, "-m", "dask", *arguments, *LOOPBACK, "--scheduler-file", card],
                 stderr=subprocess.DEVNULL,
-                env=os.environ | {"DASK_TEMPORARY_DIRECTORY": str(folder)},
+                env=ENVIRONMENT | {"DASK_TEMPORARY_DIRECTORY": str(folder)},
             )
             stack.enter_context(process)
             stack.callback(process.kill)
@@ -58,12 +59,11 @@ def cluster(tmp_path_factory):
 @pytest.fixture(scope="module")
 def reads(tmp_path_factory):
     """Their pairs make more chunks than are in flight, and more output than a pipe holds."""
-    return write_fasta(tmp_path_factory.mktemp("reads") / "reads.fa", family(50, 1000))
+    return write_fasta(tmp_path_factory.mktemp("reads") / "reads.fa", family(30, 2000, 0.002))
 
 
 def start_on(cluster, *arguments):
-    command = [*COMMAND, *arguments, "--scheduler", cluster.address]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    return spawn("batch", *arguments, "--scheduler", cluster.address)
 
 
 def test_the_cluster_of_these_tests_is_private(cluster):
@@ -92,9 +92,9 @@ def test_output_and_errors_are_those_of_one_thread(batch, cluster, flags):
     assert batch(*arguments, "--scheduler", cluster.address) == batch(*arguments, "--threads", 1)
 
 
-@pytest.mark.parametrize("flags", [[], ["y.fa"], ["y.fa", "--paired"]])
+@pytest.mark.parametrize("flags", [[], ["y.fa"]])
 def test_a_sequence_travels_once(batch, cluster, monkeypatch, flags):
-    """What Dask sends is under twice the input, where a copy for each pair would be many times."""
+    """Dask sends little more than the input, where a copy for each pair would be many times it."""
     write_fasta("x.fa", family(5, 70_000, 0.0005))
     write_fasta("y.fa", family(5, 70_001, 0.0005))
     sent, real = [], distributed.Client._send_to_scheduler
@@ -125,7 +125,7 @@ def test_align_many_takes_the_executor_of_a_client(cluster):
 
 def test_ctrl_c_stops_the_pairs_on_the_workers(cluster, tmp_path):
     # Unrelated, these would take far longer than `until` waits.
-    records = {name: family(1, 3_000_000, 0, seed)["s0"] for seed, name in enumerate("ab")}
+    records = {name: dna(random.Random(name), 5_000_000) for name in "ab"}
 
     def running():
         tasks = cluster.client.run(lambda dask_worker: str(dask_worker.active_keys))

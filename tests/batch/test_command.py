@@ -5,6 +5,7 @@ import json
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -14,7 +15,8 @@ import hirsch
 from hirsch.budget import parse_size
 from hirsch.cli.batch_output import FORMATS
 from hirsch.cli.main import main
-from tests.batch.samples import COMMAND, family, run_with_peak, write_fasta
+from tests.batch.samples import family, write_fasta
+from tests.cli.running import run_measured, spawn
 
 BIOPYTHON = Align.PairwiseAligner(match_score=0, mismatch_score=-1, gap_score=-2)
 
@@ -139,18 +141,24 @@ def test_refusals_leave_nothing_behind(batch, arguments, cause):
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
-@pytest.mark.skipif(not Path("/proc/self/status").exists(), reason="reads Linux's peak memory")
 def test_a_refusal_names_a_budget_that_holds_on_many_threads(batch):
     write_fasta("x.fa", family(4, 300_000, 0.002))
-    arguments = ["x.fa", "--threads", "6", "--memory"]
-    refused = subprocess.run([*COMMAND, *arguments, "10M"], capture_output=True, text=True)
-    assert (refused.returncode, refused.stdout) == (3, "")
-    enough = re.search(r"allow at least (\w+)", refused.stderr)[1]
-    out, peak = run_with_peak([*arguments, enough])
-    assert out == batch("x.fa")[1]
-    assert peak <= parse_size(enough)
+    arguments = ["batch", "x.fa", "--threads", "6", "--memory"]
+    refused = run_measured(*arguments, "10M")
+    assert (refused.status, refused.out) == (3, "")
+    enough = re.search(r"allow at least (\w+)", refused.err)[1]
+    done = run_measured(*arguments, enough)
+    assert done[:3] == batch("x.fa")
+    assert done.peak <= parse_size(enough)
 
 
 def test_reads_a_pipe(batch, strains):
-    done = subprocess.run([*COMMAND, "-"], input=Path(strains).read_bytes(), capture_output=True)
-    assert done.stdout.decode() == batch(strains)[1]
+    with spawn("batch", "-", stdin=subprocess.PIPE) as run:
+        assert run.communicate(Path(strains).read_text()) == batch(strains)[1:]
+
+
+def test_a_missing_dask_says_how_to_install_it(batch, strains, monkeypatch):
+    monkeypatch.setitem(sys.modules, "hirsch.batch.cluster", None)
+    status, _, err = batch(strains, "--scheduler", "tcp://127.0.0.1:0")
+    assert status == 2
+    assert "[cluster]" in err

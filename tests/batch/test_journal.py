@@ -11,6 +11,7 @@ from hirsch.batch.work import Work
 from hirsch.cli.batch_output import FORMATS
 from hirsch.errors import BudgetError
 from tests.batch.samples import family, write_fasta
+from tests.cli.running import ENVIRONMENT
 
 OUT, LOG = Path("out"), Path("out.resume")
 
@@ -50,8 +51,8 @@ def cut(path, size):
 @pytest.mark.parametrize("name", ["tsv", "phylip"])
 def test_a_killed_run_goes_on_where_it_stopped(batch, strains, aligned, name):
     arguments = [strains, "--format", name, "-o", "out"]
-    killed = subprocess.run([sys.executable, "-c", KILLED_AT_THIRD_RECORD, "batch", *arguments])
-    assert killed.returncode == -9
+    command = [sys.executable, "-c", KILLED_AT_THIRD_RECORD, "batch", *arguments]
+    assert subprocess.run(command, env=ENVIRONMENT).returncode == -9
     status, _, err = batch(*arguments)
     assert status == 2
     assert "add --resume" in err

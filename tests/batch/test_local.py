@@ -9,7 +9,7 @@ import pytest
 
 from hirsch.alignment import Alignment
 from hirsch.batch.chunks import Chunk
-from hirsch.batch.local import run_here
+from hirsch.batch.local import MOST_FOR_SHORT_PAIRS, run_here
 from hirsch.budget import Budget
 from hirsch.errors import BudgetError
 
@@ -25,7 +25,9 @@ class Ledger:
 
     def chunks(self, jobs):
         for number, (size, *pair) in enumerate(jobs):
-            yield Chunk(range(number, number + 1), lambda s=size, p=pair: self.keep(s, [p]), size)
+            yield Chunk(
+                range(number, number + 1), lambda s=size, p=pair: self.keep(s, [p]), 0, size
+            )
 
     def keep(self, size, items):
         """The runner frees a list of pairs or of results by emptying it."""
@@ -37,6 +39,12 @@ class Ledger:
     def measure(self):
         kept = sum(size for size, items in self.lists if items)
         self.peak = max(self.peak, kept + sum(self.granted))
+
+    def least_share(self, chunk):
+        return 1
+
+    def scratch_bytes(self, count, budget):
+        return 0
 
     def on(self, pairs, budget, threads, watch):
         [(needed, result)] = pairs
@@ -68,7 +76,7 @@ def test_every_pair_that_fits_alone_is_done_within_the_budget(threads, seed):
             assert outcome.score == needed
         else:
             assert isinstance(outcome, BudgetError)
-            assert outcome.needed == size + needed
+            assert outcome.needed == size + needed + MOST_FOR_SHORT_PAIRS
     assert 0 < ledger.peak <= LIMIT
 
 

@@ -88,7 +88,7 @@ def test_reads_a_bounded_way_ahead(where, length, most_ahead):
     [
         (("ACGT", 7), "y is a int"),
         (("A", "C", "G"), "not two sequences"),
-        ("AC", "not two sequences"),
+        ("ACGT", "not two sequences"),
         (None, "not two sequences"),
     ],
 )

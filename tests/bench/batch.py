@@ -14,7 +14,8 @@ from pathlib import Path
 from hirsch import Scoring, align_many
 from hirsch.budget import MIB
 from hirsch.pairwise import align_short
-from tests.batch.samples import related_pairs, run_with_peak, write_fasta
+from tests.batch.samples import related_pairs, write_fasta
+from tests.cli.running import run_measured
 
 
 def table(*rows):
@@ -25,8 +26,9 @@ def table(*rows):
 
 def measured(*arguments):
     started = time.perf_counter()
-    out, peak = run_with_peak(arguments)
-    return out, time.perf_counter() - started, peak / MIB
+    done = run_measured("batch", *arguments)
+    assert done.status == 0, done.err
+    return done.out, time.perf_counter() - started, done.peak / MIB
 
 
 def genomes(folder):

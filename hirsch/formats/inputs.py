@@ -40,6 +40,9 @@ def iter_records(
     allowance, whole = Allowance(budget), Span()
     with open_entries(source, allowance, sole_name) as entries:
         for entry in entries:
+            if isinstance(entry.pieces, tuple) and not allowance.exceeded:
+                yield Record(entry.name, bytearray(*entry.pieces))
+                continue
             store = Store(entry.name, whole, allowance)
             for piece in entry.pieces:
                 store.add(piece)

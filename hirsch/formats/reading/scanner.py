@@ -23,7 +23,8 @@ _COMMENT = re.compile(LINE_START + rb"[;#]")
 class Entry(NamedTuple):
     """A record as it is read. Its pieces must be used up before the next entry is asked for.
 
-    A piece is bytes where its letters are ASCII, and otherwise str.
+    A piece is bytes where its letters are ASCII, and otherwise str. A short, tidy record comes as
+    a tuple of one piece of bytes, which was within the scanner's buffer and needs no gathering.
     """
 
     name: str

@@ -76,6 +76,9 @@ def open_journal(
 class Journal:
     """Write results to `out`, and then `record` them. What was not recorded is done again."""
 
+    #: The bytes of output that are recorded.
+    size: int
+
     def __init__(self, path: str, count: int, out: TextIO, written: BinaryIO, log: BinaryIO):
         self.out = out
         self._path, self._count, self._written, self._log = path, count, written, log
@@ -112,8 +115,7 @@ class Journal:
         self._append({_MARK: _VERSION} | job)
 
     def _forget(self) -> None:
-        self.size: int = 0
-        self._crc = self._stop = 0
+        self.size = self._crc = self._stop = 0
         self._failed: set[int] = set()
 
     def _lock(self) -> None:

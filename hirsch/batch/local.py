@@ -28,6 +28,8 @@ _RESULT_BYTES = 8
 #: A larger budget spends more on short pairs, so the figure in a refusal allows for that.
 MOST_FOR_SHORT_PAIRS = SCRATCH_BYTES + 2 * MIB
 
+_TINY_PAIR = 1000
+
 
 def chunk_weight(budget: Budget, threads: int) -> int:
     """The weight of a full chunk, such that those in flight take a small part of the budget."""
@@ -163,6 +165,10 @@ class _Window:
         idle = self._threads - sum(other.threads for other in self._tasks)
         if idle < 1:
             return False
+        if self._budget.limit is None and _holds_the_gil(task.chunk):
+            task.pairs = task.chunk.load()
+            task.finish(self._work.on(task.pairs, self._budget, 1, task.watch), self._budget)
+            return True
         at_once, share = min(idle, waiting), Budget()
         if self._budget.limit is not None:
             held = sum(other.held for other in self._tasks)
@@ -200,6 +206,11 @@ class _Window:
         # Threads take memory too.
         tried_with_one, task.most_threads = task.most_threads, 1
         return not tried_with_one
+
+
+def _holds_the_gil(chunk: Chunk) -> bool:
+    """Whether its pairs are so short that another thread would only slow them down."""
+    return chunk.letters < _TINY_PAIR and len(chunk.numbers) > FULL_WEIGHT // _TINY_PAIR
 
 
 def _bytes_in(outcome: Outcome) -> int:

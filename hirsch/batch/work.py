@@ -4,13 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from hirsch.alignment import Alignment, Stretch
 from hirsch.batch.chunks import Chunk, Outcome, Pair
 from hirsch.budget import MIB, Budget
 from hirsch.engine.plan import anchor_bytes
-from hirsch.engine.short import SCRATCH_BYTES
+from hirsch.engine.short import SCRATCH_BYTES, SHORT
 from hirsch.errors import BudgetError, HirschError, InputError
 from hirsch.pairwise import align, align_short, check_options, distance
 from hirsch.scoring import Scoring
+from hirsch.sequence import Letters, Record, as_record
 
 
 class Watch:
@@ -81,7 +83,25 @@ class Work:
             found = align_short(pairs, self.scoring, self.ties)
         except (TypeError, ValueError):  # one bad pair must not fail the others
             return [None] * len(pairs)
+        if not all(found):
+            both = zip(found, pairs, strict=True)
+            found = [each or self._short_records(*pair) for each, pair in both]
         return found if self.path else [each and each.cost for each in found]
+
+    def _short_records(self, x: Any, y: Any) -> Alignment | None:
+        """`align_short` takes only bare text: this gives it the letters of the other forms."""
+        if isinstance(x, str | bytes) and isinstance(y, str | bytes):
+            return None
+        try:
+            if len(x) + len(y) > SHORT:
+                return None
+            x, y = as_record(x, "x"), as_record(y, "y")
+        except (TypeError, InputError):
+            return None
+        [found] = align_short([(_bare(x), _bare(y))], self.scoring, self.ties)
+        if found is None:
+            return None
+        return Alignment(found.score, found._runs, Stretch.whole(x), Stretch.whole(y))
 
     def _one(self, pair: Pair, budget: Budget, threads: int, progress: Any) -> Outcome:
         options: dict[str, Any] = {"mode": self.mode, "strand": self.strand}
@@ -96,6 +116,10 @@ class Work:
             return BudgetError(str(error), error.needed)
         except HirschError as error:
             return type(error)(str(error))
+
+
+def _bare(record: Record) -> Letters:
+    return bytes(record.letters) if isinstance(record.letters, bytearray) else record.letters
 
 
 def _two_of(pair: Any) -> Pair:

@@ -9,6 +9,7 @@ import pytest
 
 import hirsch
 from hirsch import BudgetError, InputError, Record, Scoring, align, align_many
+from hirsch.kernels import kernel
 from hirsch.sequence import reverse_complement
 from tests.batch.samples import related_pairs
 
@@ -45,6 +46,15 @@ def test_gives_what_align_gives_in_order(where, options):
     pairs[9] = [b"ACCA", bytearray(b"AGCA")]
     expected = [align(x, y, **options) for x, y in pairs]
     assert described(align_many(iter(pairs), **options, **where)) == described(expected)
+
+
+@pytest.mark.parametrize("form", [str, lambda text: Record("r", bytearray(text.encode()))])
+def test_short_pairs_skip_the_whole_engine(monkeypatch, form):
+    calls = []
+    monkeypatch.setattr(hirsch.batch.work, "align", lambda *a, **_: calls.append(a) or align(*a))
+    pairs = [(form(x), form(y)) for x, y in related_pairs([150] * 200)]
+    assert len(list(align_many(pairs, threads=1))) == 200
+    assert len(calls) < 4 or kernel().name == "numpy"  # the first chunks hold one pair each
 
 
 def test_takes_tokens_and_no_pairs_at_all():

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from hirsch.alignment import Alignment, parts
+from hirsch.batch.allocator import return_freed_memory
 from hirsch.batch.chunks import (
     CHUNKS_PER_THREAD,
     FULL_WEIGHT,
@@ -54,6 +55,8 @@ def run_here(
     tasks = (_Task(chunk, chunk.size + results * (len(chunk.numbers) > 1)) for chunk in chunks)
     if threads == 1:
         return _one_by_one(tasks, work, budget, report)
+    if budget.limit is not None:
+        return_freed_memory()
     return _Window(tasks, work, budget, threads).run(report)
 
 

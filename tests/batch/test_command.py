@@ -15,7 +15,8 @@ import hirsch
 from hirsch.budget import parse_size
 from hirsch.cli.batch_output import FORMATS
 from hirsch.cli.main import main
-from tests.batch.samples import family, write_fasta
+from hirsch.kernels import kernel
+from tests.batch.samples import family, related_pairs, write_fasta
 from tests.cli.running import run_measured, spawn
 
 BIOPYTHON = Align.PairwiseAligner(match_score=0, mismatch_score=-1, gap_score=-2)
@@ -142,7 +143,7 @@ def test_refusals_leave_nothing_behind(batch, arguments, cause):
 
 
 def test_a_refusal_names_a_budget_that_holds_on_many_threads(batch):
-    write_fasta("x.fa", family(4, 300_000, 0.002))
+    write_fasta("x.fa", family(4, 30_000, 0.002))
     arguments = ["batch", "x.fa", "--threads", "6", "--memory"]
     refused = run_measured(*arguments, "10M")
     assert (refused.status, refused.out) == (3, "")
@@ -150,6 +151,18 @@ def test_a_refusal_names_a_budget_that_holds_on_many_threads(batch):
     done = run_measured(*arguments, enough)
     assert done[:3] == batch("x.fa")
     assert done.peak <= parse_size(enough)
+
+
+def test_what_one_thread_frees_serves_the_next(batch):
+    """Lower case makes the engine copy the letters, on the thread of each pair."""
+    if kernel().name == "numpy":
+        pytest.skip("too long for the NumPy kernel")
+    pairs = list(related_pairs([1_000_000, 900_000, 800_000] * 3 + [4_000_000], rate=0.0005))
+    write_fasta("x.fa", enumerate(x.lower() for x, _ in pairs))
+    write_fasta("y.fa", enumerate(y.lower() for _, y in pairs))
+    done = run_measured("batch", "x.fa", "y.fa", "--paired", "--threads", 8, "--memory", "72M")
+    assert (done.status, len(rows(done.out))) == (0, len(pairs))
+    assert done.peak <= parse_size("72M")
 
 
 def test_reads_a_pipe(batch, strains):

@@ -40,6 +40,7 @@ examples:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    _stand_in_for_closed_streams()
     try:
         with _orderly_signals(), warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: note(f"note: {message}")
@@ -89,6 +90,13 @@ def _run_without_command(argv: list[str]) -> int:
 
     print(f"hirsch {__version__} ({kernel().name} kernel)")
     return 0
+
+
+def _stand_in_for_closed_streams() -> None:
+    """With stdout closed a result is a failed write. With stderr closed, messages are dropped."""
+    for name, access in ("stdout", os.O_RDONLY), ("stderr", os.O_WRONLY):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, access), "w"))
 
 
 @contextmanager

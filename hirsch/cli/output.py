@@ -3,6 +3,7 @@
 import errno
 import io
 import os
+import re
 import stat
 import sys
 from argparse import ArgumentParser, Namespace, _ArgumentGroup
@@ -17,6 +18,7 @@ from hirsch.errors import InputError
 WRITER_RESERVE = 3 * MIB
 
 _STDIN = 0
+_DESCRIPTOR = re.compile(r"/dev/std(out|err)|/(dev|proc/[^/]+)/fd/\d+")
 _GZIP = (".gz", ".bgz")
 _NOT_WRITTEN = {
     ".bam": "write SAM, and pipe it to `samtools view -b`",
@@ -83,9 +85,7 @@ def open_binary_output(path: str, inputs: Iterable[str | None] = ()) -> Iterator
     """A file that takes the place of `path` only if the block ends well."""
     refuse_to_overwrite(path, inputs)
     try:
-        # A device or a pipe cannot be replaced, and holds nothing to lose.
-        is_special = os.path.exists(path) and not os.path.isfile(path)
-        with open(path, "wb") if is_special else _replacing(path) as file:
+        with open(path, "ab") if _is_stream(path) else _replacing(path) as file:
             yield file
     except OSError as error:
         if error.errno in (errno.EPIPE, errno.ENOMEM):  # no fault of the path
@@ -107,6 +107,12 @@ def refuse_to_overwrite(path: str, inputs: Iterable[str | None]) -> None:
     else:
         return
     raise InputError(f"{path} is also an input: choose another name for the output")
+
+
+def _is_stream(path: str) -> bool:
+    """A device, a pipe or an open descriptor: to replace one would cut off its reader."""
+    is_descriptor = _DESCRIPTOR.fullmatch(os.path.abspath(path)) is not None
+    return is_descriptor or (os.path.exists(path) and not os.path.isfile(path))
 
 
 def _as_text(file: "BinaryIO | io.BufferedIOBase") -> TextIO:

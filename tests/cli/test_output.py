@@ -44,6 +44,13 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
         assert (reader.read(), pipe.is_fifo()) == ("new", True)
 
 
+def test_an_open_descriptor_is_added_to_and_not_replaced(earlier):
+    with earlier.open("a") as log:
+        write(f"/dev/fd/{log.fileno()}", ", new")
+        log.write(", later")
+    assert earlier.read_text() == "earlier, new, later"
+
+
 @pytest.mark.parametrize("link", [Path.symlink_to, Path.hardlink_to])
 def test_an_input_is_never_overwritten_under_any_name(earlier, link):
     link(alias := earlier.with_name("alias"), earlier)

@@ -68,6 +68,15 @@ def test_a_full_disk_behind_stdout_is_one_error():
     assert process.returncode == 2
 
 
+@pytest.mark.parametrize(
+    ("closed", "expected"),
+    [(1, ("", "hirsch: error: stdout: Bad file descriptor\n", 2)), (2, ("1\n", "", 0))],
+)
+def test_a_closed_stream_gives_no_traceback(closed, expected):
+    process = spawn("distance", "--text", "A", "C", preexec_fn=lambda: os.close(closed))
+    assert (*process.communicate(), process.returncode) == expected
+
+
 @pytest.mark.parametrize("flag", ["--full", "--format=sam"])
 def test_a_closed_pipe_ends_quietly(pair, flag):
     with spawn("align", pair, flag) as process:

@@ -1,5 +1,6 @@
 """Runs the pairs of a pairing on a dask.distributed cluster."""
 
+import asyncio
 import logging
 import time
 from bisect import bisect_right
@@ -34,16 +35,25 @@ def connect(address: str) -> Iterator["Cluster"]:
     }
     with _quiet(), dask.config.set(settings):
         try:
+            asyncio.run(asyncio.wait_for(_greet(address), CONNECT_SECONDS))
             client = distributed.Client(  # type: ignore[no-untyped-call]
                 address, timeout=CONNECT_SECONDS, set_as_default=False
             )
         except Exception as error:
+            cause = str(error) or f"no answer in {CONNECT_SECONDS} seconds"
             raise InputError(
-                f"cannot reach a Dask scheduler at {address} ({error or type(error).__name__}): "
+                f"cannot reach a Dask scheduler at {address} ({cause}): "
                 "start one with `dask scheduler`, and give the address that it prints"
             ) from None
         with client:
             yield Cluster(client, address)
+
+
+async def _greet(address: str) -> None:
+    """A client would wait forever on a port that accepts and stays silent, as a web server does."""
+    untyped: Any = distributed
+    comm = await untyped.comm.connect(address, **untyped.Security().get_connection_args("client"))
+    await comm.close()
 
 
 @contextmanager

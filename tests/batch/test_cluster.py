@@ -138,15 +138,26 @@ def test_ctrl_c_stops_the_pairs_on_the_workers(cluster, tmp_path):
     until(lambda: not running())
 
 
-def test_an_unreachable_scheduler_is_a_clear_error(batch, strains, monkeypatch):
+@pytest.mark.parametrize("accepts", [False, True])
+def test_an_unreachable_scheduler_is_a_clear_error(batch, strains, monkeypatch, accepts):
     monkeypatch.setattr("hirsch.batch.cluster.CONNECT_SECONDS", 0.2)
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+    with socket.socket() as mute:
+        mute.bind(("127.0.0.1", 0))
+        if accepts:
+            mute.listen()
+        address = f"tcp://127.0.0.1:{mute.getsockname()[1]}"
         status, _, err = batch(strains, "--scheduler", address, "-o", "out")
     assert (status, err.count("\n")) == (2, 1)
     assert f"cannot reach a Dask scheduler at {address}" in err
     assert not Path("out").exists()
+
+
+def test_a_resumed_run_may_move_to_the_cluster(batch, cluster, strains):
+    batch(strains, "-o", "out", "--threads", 1)
+    whole = Path("out").read_bytes()
+    Path("out").write_bytes(whole[: len(whole) // 2])
+    assert batch(strains, "-o", "out", "--resume", "--scheduler", cluster.address) == (0, "", "")
+    assert Path("out").read_bytes() == whole
 
 
 def test_a_killed_worker_changes_nothing(batch, cluster, reads):

@@ -30,7 +30,9 @@ COMMANDS = {
 
 BAD_INPUT, OVER_BUDGET, KILLED_BY = 2, 3, 128
 
-_NO_MEMORY = "the system refused more memory: raise its limit, or set a --memory below it"
+_NO_MEMORY = "the system refused more memory: raise its limit, or lower --memory or --threads"
+#: How Python reports that a library, or a thread's stack, found no room.
+_NO_ADDRESS_SPACE = "failed to map segment", "can't start new thread"
 _ABOUT = "Provably optimal alignment of two sequences, up to whole genomes, in a memory budget."
 _EXAMPLES = """\
 examples:
@@ -61,6 +63,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         if error.errno == errno.ENOMEM:
             return _fail(_NO_MEMORY, OVER_BUDGET)
         return _fail(f"{error.filename or 'stdout'}: {error.strerror or error}", BAD_INPUT)
+    except (ImportError, RuntimeError) as error:
+        if not any(words in str(error) for words in _NO_ADDRESS_SPACE):
+            raise
+        return _fail(_NO_MEMORY, OVER_BUDGET)
     except KeyboardInterrupt:
         note("interrupted")
         return KILLED_BY + signal.SIGINT

@@ -61,7 +61,8 @@ def _stretches(saved: Saved, args: Namespace, budget: Budget) -> dict[str, Stret
     sources = args.files or ["-"]
     found: dict[str, Stretch] = {}
     for source, axes in zip(sources, "xy" if len(sources) == 2 else ["xy"], strict=True):
-        found |= find_stretches(saved, iter_records(source, budget), axes, source_name(source))
+        records = iter_records(source, budget, sole_name=axes if len(axes) == 1 else None)
+        found |= find_stretches(saved, records, axes, source_name(source))
     return found
 
 

@@ -32,6 +32,7 @@ def test_no_command_or_a_wrong_one_is_bad_input(hirsch):
     [
         (MemoryError(), 3, "hirsch: error: the system refused more memory"),
         (OSError(12, "Cannot allocate memory"), 3, "hirsch: error: the system refused more memory"),
+        (RuntimeError("can't start new thread"), 3, "lower --memory or --threads"),
         (KeyboardInterrupt(), 130, "hirsch: interrupted\n"),
     ],
 )

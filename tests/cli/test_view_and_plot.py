@@ -68,3 +68,10 @@ def test_plot_says_what_it_lacks(hirsch, monkeypatch):
     assert status == 2
     assert "pip install" in err
     assert "[plot]" in err
+
+
+def test_view_reads_bare_files_as_align_did(hirsch):
+    Path("x").write_text("ACGTAC" * 10 + "\nGTAC\n")
+    Path("y").write_text("ACGTTC" * 10 + "\nGTC\n")
+    hirsch("align", "x", "y", "-o", "saved.paf")
+    assert hirsch("view", "saved.paf", "x", "y") == (0, hirsch("align", "x", "y").out, "")

@@ -44,9 +44,13 @@ class Job:
             x, y = pair_from(args, self._enough)
             if check:
                 check(x, y)
-            if "strand" in options:
-                self._hint(x, y)
             meter, budget = Meter(progress), budget_from(args).less(WRITER_RESERVE)
+            # One measure serves both. A refused run skips the hint, so what the hint leaves
+            # behind, which the solver reuses, must not count against the budget that it named.
+            if "strand" in options and (
+                line := hint(x, y, strand=args.strand, circular=args.circular, memory=budget)
+            ):
+                note(f"hint: {line}")
             result = solver(x, y, **options, memory=budget, threads=args.threads, progress=meter)
         self._cells, self._matrix = meter.cells, len(x) * len(y)
         return result
@@ -69,9 +73,3 @@ class Job:
 
     def _enough(self, x_length: int, y_length: int) -> int:
         return enough_memory(x_length, y_length, self._scoring) + WRITER_RESERVE
-
-    def _hint(self, x: Record, y: Record) -> None:
-        args = self._args
-        budget = budget_from(args).less(WRITER_RESERVE)
-        if line := hint(x, y, strand=args.strand, circular=args.circular, memory=budget):
-            note(f"hint: {line}")

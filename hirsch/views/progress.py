@@ -26,12 +26,14 @@ def progress_bar(label: str) -> Iterator[Progress | None]:
     from rich import progress as rich
     from rich.console import Console
 
+    console = Console(stderr=True)
+    console.width -= len("^C ")  # or its echo would wrap, and the wrong line be erased
     bar = rich.Progress(
         rich.TextColumn("{task.description}", markup=False),
         rich.BarColumn(bar_width=None, complete_style="cyan"),
         rich.TaskProgressColumn("{task.percentage:3.0f}%"),
         rich.TextColumn("{task.fields[times]}", style="dim"),
-        console=Console(stderr=True),
+        console=console,
         auto_refresh=False,
         transient=True,
         redirect_stdout=False,
@@ -43,7 +45,7 @@ def progress_bar(label: str) -> Iterator[Progress | None]:
 
     def report(fraction: float) -> None:
         nonlocal next_frame
-        if (now := monotonic()) >= next_frame and bar.console.is_interactive:
+        if (now := monotonic()) >= next_frame and console.is_interactive:
             next_frame = now + _SECONDS_A_FRAME
             bar.update(task, completed=fraction, times=times(now - started, fraction))
             bar.start()

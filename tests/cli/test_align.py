@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from hirsch import read
+from hirsch.cli import job
 from hirsch.cli.align import FORMATS
 from tests.paths import other_strand
 from tests.programs import check_sam, consensus
@@ -131,3 +132,10 @@ def test_stats_go_to_stderr(hirsch):
         r"cells +[1-9][\d,]*, [\d.]+% of the matrix\nkernel +\w+\nthreads +1\n",
         err,
     )
+
+
+def test_what_the_hint_leaves_behind_does_not_break_a_budget_that_was_named(hirsch, monkeypatch):
+    pair, left_behind = ("distance", DATA / "genes.fa", "--memory"), []
+    least = re.search(r"at least (\d+[MG])", hirsch(*pair, "10M").err)[1]
+    monkeypatch.setattr(job, "hint", lambda *_, **__: left_behind.append(b"A" * (40 << 20)))
+    assert (hirsch(*pair, least).status, len(left_behind)) == (0, 1)

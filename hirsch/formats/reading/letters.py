@@ -3,7 +3,7 @@
 import re
 
 from hirsch.errors import InputError
-from hirsch.formats.reading.scanner import Scanner
+from hirsch.formats.reading.scanner import WHOLE_LINE, Scanner
 from hirsch.formats.reading.source import decoded, shown
 
 SPACES = b" \t\n"
@@ -49,6 +49,8 @@ def refuse_prose(scanner: Scanner, piece: bytes) -> None:
     if b" " not in piece and b"\t" not in piece:
         return
     for line in _SPACED_LINE.finditer(piece):
+        if len(line[0]) >= WHOLE_LINE:  # too long for a note, and perhaps only part of a line
+            continue
         *groups, last = line[0].split()
         widths = set(map(len, groups))
         is_regular = widths in ({1}, {10}) and len(last) <= len(groups[0])

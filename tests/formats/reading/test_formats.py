@@ -48,6 +48,11 @@ def test_block_boundaries_change_nothing(file, monkeypatch, writer):
         assert named(read(file(data))) == as_read(writer, records)
 
 
+@pytest.mark.parametrize("length", [5000, 100_000])
+def test_a_long_line_is_never_taken_for_a_note(file, length):
+    assert named(read(file(f">p\n{'M' * length}Q Q \n"))) == [("p", "M" * length + "QQ")]
+
+
 @pytest.mark.parametrize("kind", ["fasta", "fastq", "genbank", "embl"])
 def test_agrees_with_biopython_on_files_that_it_wrote(tmp_path, kind):
     seq_io = pytest.importorskip("Bio.SeqIO")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from unittest import mock
 
 import hirsch
-from hirsch.engine import closing, corridor, solve, wavefront
+from hirsch.engine import closing, corridor, solve, tolls, wavefront
 from hirsch.kernels import kernel_names
 from tests import oracles
 
@@ -146,7 +146,7 @@ def random_case(seed, size, **fixed):
         draw("kernel", KERNELS),
         draw("threads", [1, 2]),
         draw("spare", [0, 0, 3000, 100_000, None]),
-        draw("method", ["sweeps", "sweeps", "wavefronts", "natural"]),
+        draw("method", ["sweeps", "tolls", "wavefronts", "natural"]),
     )
 
 
@@ -162,17 +162,21 @@ def smallest_budget(function, *args, **options):
 def forced(kernel, method, step=None):
     """Shrinks the engine's thresholds, so that a small pair takes the paths of a large one."""
 
-    def always_wavefronts(problem, floor, memory):
-        costs = problem.gains.costs() if problem.x.itemsize == 1 else None
-        return costs and wavefront.Wavefronts(problem, costs, floor, memory.leaf_bytes // 8)
+    def choose(problem, floor, leaf_bytes, spare):
+        if method == "wavefronts" and problem.costs:
+            return wavefront.Wavefronts(problem, problem.costs, floor.gain, leaf_bytes // 8)
+        if method == "tolls" and problem.costs and problem.gains.cost_factor == 1:
+            band = problem.band(problem.origin, problem.origin, floor.gain)
+            return tolls.Seeding(problem, problem.costs, band, problem.loss(floor.gain))
+        return None
 
     with contextlib.ExitStack() as stack:
         stack.enter_context(mock.patch.dict(os.environ, HIRSCH_KERNEL=kernel))
         if method != "natural":
-            choice = always_wavefronts if method == "wavefronts" else lambda *_: None
             for patch in (
-                mock.patch.object(solve, "_wavefronts_if_faster", choice),
-                mock.patch.multiple(corridor, _SMALL_MATRIX=100, _SMALL_BAND=100, _STEP=50),
+                mock.patch.object(solve, "choose", choose),
+                mock.patch.multiple(tolls, CHUNK=48, _NEAR=3, _FEWEST_CHUNKS=2),
+                mock.patch.multiple(corridor, _SMALL_MATRIX=100, _SMALL_BAND=100, _STEP=50, _SHORT=100),
                 mock.patch.multiple(closing, WORTH_A_THREAD=5000, _PIPELINE_WIDTH=16),
                 mock.patch.object(closing, "LONGEST_STEP", step or closing.LONGEST_STEP),
             ):

@@ -7,6 +7,7 @@ from threading import Thread
 
 from hirsch.engine.plan import LONGEST_STEP, row_bytes
 from hirsch.engine.problem import Band, Problem
+from hirsch.engine.tolls import Tolls
 from hirsch.kernels.interface import Row
 
 #: Every kernel's strips divide this many rows.
@@ -21,7 +22,7 @@ _PIPELINE_WIDTH = 1 << 13
 
 
 def close_in(
-    problem: Problem, above: Row, below: Row, floor: int, spare: int
+    problem: Problem, above: Row, below: Row, floor: int, spare: int, tolls: Tolls | None
 ) -> tuple[list[Row], list[Row]]:
     """Sweep both rows until they meet, on the diagonals where a path can still score `floor`.
 
@@ -31,18 +32,20 @@ def close_in(
     band, done = problem.all_diagonals, 0
     while between := problem.rows_between(above, below):
         band = problem.band(above, below, floor, band)
-        width = min(band.width, problem.n + 1)
-        problem.meter.report(done / (done + between * width / 2))
         uppers.offer(above, between // 2)
         lowers.offer(below, between // 2)
-        rows = min(step_rows(problem, width, between), (between + 1) // 2)
-        above, below = _advance(problem, above, below, band, rows, min(rows, between - rows))
+        rows = min(step_rows(problem, band.width, between), (between + 1) // 2)
+        bands = tolls.bands(above, below, rows, floor, band) if tolls else (band, band)
+        width = min(max(bands[0].width, bands[1].width), problem.n + 1)
+        problem.meter.report(done / (done + between * width / 2))
+        above, below = _advance(problem, above, below, bands, rows, width)
         done += 2 * rows * width
     return [*uppers.rows, problem.stored(above)], [*lowers.rows, problem.stored(below)]
 
 
 def step_rows(problem: Problem, width: int, between: int) -> int:
     """Short steps prune sooner and leave thinner pieces; long ones need fewer calls."""
+    width = min(width, problem.n + 1)
     rows = min(max(math.isqrt(1_000_000 * between // width), 2 * _GRAIN), LONGEST_STEP)
     limit = _TWIN_STEP_BYTES if problem.kernel.name == "numpy" else _STEP_BYTES
     rows = min(rows, limit // (width * problem.column_bytes))
@@ -57,12 +60,13 @@ def pipeline_threads(threads: int, rows: int, width: int) -> int:
 
 
 def _advance(
-    problem: Problem, above: Row, below: Row, band: Band, rows_down: int, rows_up: int
+    problem: Problem, above: Row, below: Row, bands: tuple[Band, Band], rows: int, width: int
 ) -> tuple[Row, Row]:
-    width = min(band.width, problem.n + 1)
-    threads = pipeline_threads(problem.threads // 2, rows_down, width)
-    down = partial(problem.down, above, rows_down, band, below, threads)
-    up = partial(problem.up, below, rows_up, band, above, threads)
+    rows_up = min(rows, problem.rows_between(above, below) - rows)
+    threads_up = problem.threads // 2
+    threads = [pipeline_threads(each, rows, width) for each in (problem.threads - threads_up, threads_up)]
+    down = partial(problem.down, above, rows, bands[0], below, threads[0])
+    up = partial(problem.up, below, rows_up, bands[1], above, threads[1])
     if not rows_up:
         return down(), below
     if problem.threads > 1 and rows_up * width >= WORTH_A_THREAD:

@@ -4,49 +4,79 @@ Any real path gives a floor. The closer it is to the optimum, the narrower the b
 sweeps need; a poor one costs time, never correctness.
 """
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
 from hirsch.engine.anchors import Anchors, Positions
 from hirsch.engine.chain import chain, unskipped
 from hirsch.engine.closing import step_rows
 from hirsch.engine.modes import GLOBAL, Mode
+from hirsch.engine.plan import anchor_bytes
 from hirsch.engine.problem import Band, Problem
+from hirsch.engine.wavefront import Wavefronts
+from hirsch.kernels.interface import NO_SCORE
 
 #: A matrix this small is swept whole, and a band this small is not worth anchors.
 _SMALL_MATRIX, _SMALL_BAND = 1 << 20, 1 << 25
 _SHORT = 1 << 15
 _STEP = 4096
 
-#: With no anchors between them, two points whose diagonals differ by more are joined by a line.
-_WIDEST = 1 << 14
+#: Trying wavefronts blindly may waste this many of their cells for each row.
+_BLIND_CELLS = 8
+
+_LONG_GAP = 200
 
 _NO_ANCHORS = Anchors(np.empty(0, np.int64), np.empty(0, np.int64))
 
 
-def find_floor(problem: Problem, mode: Mode) -> int:
+class Floor(NamedTuple):
+    """The gain of a real path, and roughly how many letters it has in long gaps."""
+
+    gain: int
+    in_long_gaps: int = 0
+
+
+def find_floor(problem: Problem, mode: Mode) -> Floor:
     m, n, gains = problem.m, problem.n, problem.gains
     # Two gaps, or as much skipping as the mode allows, make a path too.
     floor = -2 * gains.gap_open
     if mode != GLOBAL:
         floor = gains.free * (m + n) if mode.skips_y else gains.free * m - gains.gap_open
     if m * n <= _SMALL_MATRIX:
-        return floor
-    has_words = problem.x.itemsize == 1
-    if mode == GLOBAL and (m < _SHORT or not has_words):
+        return Floor(floor)
+    if mode == GLOBAL and m < _SHORT:
         floor = max(floor, _follow(problem, _NO_ANCHORS))
         if m * problem.band(problem.origin, problem.origin, floor).width <= _SMALL_BAND:
-            return floor
-    anchors = chain(problem, mode) if has_words else _NO_ANCHORS
-    if mode == GLOBAL:
-        return max(floor, _follow(problem, anchors))
-    if not len(anchors.i):
-        return floor
+            return Floor(floor)
+    elif mode == GLOBAL and (optimum := _if_nearly_equal(problem)) != NO_SCORE:
+        return Floor(optimum)
+    anchors = chain(problem, mode) if problem.x.itemsize == 1 else _NO_ANCHORS
+    if mode != GLOBAL and not len(anchors.i):
+        return Floor(floor)
     i, j = anchors
-    top, left = np.subtract((i[0], j[0]), unskipped(mode, i[0], j[0])).tolist()
-    bottom, right = np.add((i[-1], j[-1]), unskipped(mode, m - i[-1], n - j[-1])).tolist()
-    part = problem.on(problem.x[top:bottom], problem.y[left:right])
-    skipped = m + n - part.m - part.n
-    return max(floor, _follow(part, Anchors(i - top, j - left)) + gains.free * skipped)
+    if mode != GLOBAL:
+        top, left = np.subtract((i[0], j[0]), unskipped(mode, i[0], j[0])).tolist()
+        bottom, right = np.add((i[-1], j[-1]), unskipped(mode, m - i[-1], n - j[-1])).tolist()
+        problem = problem.on(problem.x[top:bottom], problem.y[left:right])
+        i, j = i - top, j - left
+    gain = _follow(problem, Anchors(i, j)) + gains.free * (m + n - problem.m - problem.n)
+    jumps = np.abs(np.diff(j - i, prepend=0, append=problem.n - problem.m))
+    return Floor(max(floor, gain), int(jumps[jumps > _LONG_GAP].sum()))
+
+
+def _if_nearly_equal(problem: Problem) -> int:
+    """The optimum itself, if wavefronts find it sooner than a corridor would; or NO_SCORE."""
+    if not (costs := problem.costs):
+        return NO_SCORE
+    bound = math.isqrt(2 * _BLIND_CELLS * problem.m * costs.gap)
+    guess = (problem.loss(0) - 2 * bound // problem.gains.cost_factor) // 2
+    wavefronts = Wavefronts(problem, costs, guess, 0)
+    if wavefronts.cells <= 0 or wavefronts.ring_bytes > anchor_bytes(problem.m, problem.n):
+        return NO_SCORE
+    with problem.meter.stage(0.2):
+        return wavefronts.run(None, 0)
 
 
 def _follow(problem: Problem, anchors: Anchors) -> int:
@@ -76,6 +106,6 @@ def _steps(i: Positions, j: Positions) -> list[list[int]]:
     first = np.searchsorted(i[1:], cuts[:-1], "right")
     last = np.searchsorted(i[:-1], cuts[1:], "left") - 1
     first[0], last[-1] = 0, len(down) - 1
-    lows = np.minimum(np.minimum.reduceat(low, first)[:], low[last])
+    lows = np.minimum(np.minimum.reduceat(low, first), low[last])
     highs = np.maximum(np.maximum.reduceat(high, first), high[last])
     return [each.tolist() for each in (cuts[1:], lows, highs, j[last + 1] + margin[last])]

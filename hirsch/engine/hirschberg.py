@@ -6,6 +6,7 @@ from hirsch.engine.closing import close_in, step_rows
 from hirsch.engine.path import Path
 from hirsch.engine.plan import Plan, row_bytes
 from hirsch.engine.problem import Problem
+from hirsch.engine.tolls import Tolls
 from hirsch.kernels.interface import Block, Place, Row, trace_size
 from hirsch.runs import DELETION, INSERTION, MATCH
 
@@ -18,13 +19,13 @@ class Hirschberg:
         self._leaf = np.empty(plan.leaf_bytes // problem.lane_bytes, problem.lane)
         self._spare = plan.spare
 
-    def run(self) -> int:
+    def run(self, tolls: Tolls | None) -> int:
         corner = self.problem.origin
-        arrival = self.trace(corner, corner, self._spare)
+        arrival = self.trace(corner, corner, self._spare, tolls)
         self.path.add(INSERTION, self.problem.n - arrival.first)
         return self.best
 
-    def trace(self, start: Row, goal: Row, spare: int) -> Row:
+    def trace(self, start: Row, goal: Row, spare: int, tolls: Tolls | None = None) -> Row:
         """Trace from one cell down to a row of suffix scores, and return the cell arrived at."""
         problem = self.problem
         block = self._block(start, goal)
@@ -33,7 +34,7 @@ class Hirschberg:
 
         # Sweep prefix scores down and suffix scores up. Where they meet, their best sum is optimal.
         with problem.meter.stage(self._share_of_sweeps(block, spare)):
-            above, below = close_in(problem, start, goal, self.best, spare)
+            above, below = close_in(problem, start, goal, self.best, spare, tolls)
         self.best = problem.meet(above.pop(), below[-1])
 
         # That row splits the problem in two, and each row that was kept splits it again.

@@ -38,8 +38,10 @@ class Problem:
         self.lane = gains.lane(x.itemsize)
         self.lane_bytes: int = self.lane(0).itemsize
         self.column_bytes = self.lane_bytes * (2 if gains.gap_open else 1)
+        self.costs = gains.costs() if x.itemsize == 1 else None
         table = None if gains.table is None else gains.table.astype(self.lane)
         bits = _letter_bits(x, y, gains, kernel)
+        self.runs_on_bits = bool(bits)
         self._set_grid(Grid(x, y, False, gains.match, gains.mismatch, gains.gap_open, table, bits))
 
     def _set_grid(self, grid: Grid) -> None:
@@ -133,7 +135,8 @@ class Problem:
 
 def _letter_bits(x: Codes, y: Codes, gains: Gains, kernel: Kernel) -> int:
     """A few bits that tell the letters apart, for the bit-parallel kernel: two for ACGT."""
-    if gains.gap_open or gains.table is not None or x.itemsize > 1 or len(x) < _FEW_LETTERS:
+    suits_bits = not gains.gap_open and 1 <= gains.match <= 4 and gains.mismatch == gains.match - 1
+    if not suits_bits or x.itemsize > 1 or len(x) < _FEW_LETTERS:
         return 0
     seen = np.zeros(256, np.bool_)
     kernel.mark_letters(x, seen)

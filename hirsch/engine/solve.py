@@ -9,13 +9,14 @@ from hirsch.budget import Budget
 from hirsch.encoding import Encoded
 from hirsch.engine import ends
 from hirsch.engine.closing import close_in
-from hirsch.engine.corridor import find_floor
+from hirsch.engine.corridor import Floor, find_floor
 from hirsch.engine.gains import Gains
 from hirsch.engine.hirschberg import Hirschberg
 from hirsch.engine.modes import GLOBAL, Mode
 from hirsch.engine.path import Path
 from hirsch.engine.plan import Plan, free_end_bytes, plan
 from hirsch.engine.problem import Problem
+from hirsch.engine.strategy import choose
 from hirsch.engine.wavefront import Wavefronts
 from hirsch.errors import HirschError
 from hirsch.kernels import kernel
@@ -42,13 +43,13 @@ def solve(
         floor = find_floor(problem, mode)
     extra = 0
     if mode != GLOBAL:
-        extra = free_end_bytes(problem, ends.first_band(problem, mode, floor).width)
-    memory = plan(problem, floor, budget, path=ties is not None, extra=extra)
+        extra = free_end_bytes(problem, ends.first_band(problem, mode, floor.gain).width)
+    memory = plan(problem, floor.gain, budget, path=ties is not None, extra=extra)
     x, y = slice(0, problem.m), slice(0, problem.n)
 
     if mode != GLOBAL:
         with meter.stage(0.65 if ties else 1):
-            stop, passed = ends.find_stop(problem, mode, floor, memory.spare if ties else 0)
+            stop, passed = ends.find_stop(problem, mode, floor.gain, memory.spare if ties else 0)
         if not ties:
             return Solution(stop.height * gains.unit)
         with meter.stage(0.1):
@@ -57,7 +58,7 @@ def solve(
         x, y = slice(top, stop.i), slice(left, stop.j)
         encoded = replace(encoded, x=encoded.x[x], y=encoded.y[y])
         problem = problem.on(encoded.x, encoded.y)
-        floor = stop.height + gains.free * (problem.m + problem.n)
+        floor = floor._replace(gain=stop.height + gains.free * (problem.m + problem.n))
 
     path = Path(memory.most_runs, diagonal_first=ties == "diagonal") if ties else None
     with meter.stage(1):
@@ -66,37 +67,25 @@ def solve(
     if path is None:
         return Solution(score)
     runs = path.finished()
-    if problem.kernel.replay(encoded, runs) != score or (mode != GLOBAL and gain != floor):
+    if problem.kernel.replay(encoded, runs) != score or (mode != GLOBAL and gain != floor.gain):
         raise HirschError("the path does not replay to its score: please report this fault")
     return Solution(score, runs, x, y)
 
 
-def _optimum(problem: Problem, floor: int, memory: Plan, path: Path | None) -> int:
+def _optimum(problem: Problem, floor: Floor, memory: Plan, path: Path | None) -> int:
     if not (problem.m and problem.n):
         if path:
             path.add(DELETION if problem.m else INSERTION, problem.m + problem.n)
         return -problem.gains.gap_open if problem.m + problem.n else 0
-    if wavefronts := _wavefronts_if_faster(problem, floor, memory):
-        return wavefronts.run(path, memory.spare - wavefronts.bytes_needed)
+    method = choose(problem, floor, memory.leaf_bytes, memory.spare)
+    if isinstance(method, Wavefronts):
+        return method.run(path, memory.spare)
+    with problem.meter.stage(0.1 if method else 0):
+        tolls = method.tolls() if method else None
     if path:
-        return Hirschberg(problem, floor, memory, path).run()
-    (above,), (below,) = close_in(problem, problem.origin, problem.origin, floor, 0)
+        return Hirschberg(problem, floor.gain, memory, path).run(tolls)
+    (above,), (below,) = close_in(problem, problem.origin, problem.origin, floor.gain, 0, tolls)
     return problem.meet(above, below)
-
-
-def _wavefronts_if_faster(problem: Problem, floor: int, memory: Plan) -> Wavefronts | None:
-    costs = problem.gains.costs()
-    if costs is None or problem.x.itemsize > 1:
-        return None
-    wavefronts = Wavefronts(problem, costs, floor, memory.leaf_bytes)
-    if wavefronts.bytes_needed > memory.spare or wavefronts.bound >= 1 << 28:
-        return None
-    band = problem.band(problem.origin, problem.origin, floor)
-    width = min((band.width + abs(problem.n - problem.m)) // 2, problem.n)
-    # In nanoseconds, as measured with AVX2. Only the ratio matters.
-    per_cell = 0.009 if problem.forward.letter_bits else 0.02 * problem.column_bytes
-    sweeps = problem.m * (width * per_cell / min(problem.threads, 2) + 40)
-    return wavefronts if wavefronts.cells + 30 * wavefronts.bound < sweeps else None
 
 
 def _prepaid(encoded: Encoded) -> int:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from hirsch.engine.path import Path
 from hirsch.engine.problem import Problem
-from hirsch.kernels.interface import NOWHERE, Costs, Place, Wave
+from hirsch.kernels.interface import NO_SCORE, NOWHERE, Costs, Place, Wave
 from hirsch.runs import DELETION, MATCH
 
 #: The kernel returns to Python after about this many cells, so that Ctrl-C is heard.
@@ -22,6 +22,7 @@ _STEP_CELLS = 1 << 26
 _RINGS_NEEDED = 5
 
 _NEVER = 1 << 31
+_HIGHEST_COST = 1 << 28  # rows and costs share 32-bit lanes
 
 
 class _Kept(NamedTuple):
@@ -53,16 +54,24 @@ class Wavefronts:
         return self.costs.gap * (span * span - shift * shift) // 2
 
     @property
+    def ring_bytes(self) -> int:
+        return self._diagonal_bytes * (self.bound // self.costs.gap + 2 * self.costs.depth)
+
+    @property
     def bytes_needed(self) -> int:
         smallest_leaf = 8 * self._planes * (7 * self.costs.depth) ** 2 // self.costs.gap
-        width = self.bound // self.costs.gap + 2 * self.costs.depth
-        return _RINGS_NEEDED * self._diagonal_bytes * width + smallest_leaf
+        return _RINGS_NEEDED * self.ring_bytes + smallest_leaf
+
+    def fits(self, spare: int) -> bool:
+        return self.bytes_needed <= spare and self.bound < _HIGHEST_COST
 
     def run(self, path: Path | None, spare: int) -> int:
-        """The optimal gain. The path, if one is wanted, is the one that the tie rule picks."""
-        problem = self.problem
+        """The optimal gain, or NO_SCORE if it is below the floor; and the path, if one is wanted."""
+        problem, spare = self.problem, spare - self.bytes_needed
         with problem.meter.stage(0.9):
             kept, cost = self._spread(self._source, self._end, spare if path else None, problem.m)
+        if cost < 0:
+            return NO_SCORE
         if path:
             self._trace_pieces(kept, self._end._replace(score=cost), spare, path)
         return (problem.loss(0) - 2 * cost // problem.gains.cost_factor) // 2

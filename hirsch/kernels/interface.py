@@ -226,6 +226,25 @@ class Kernel(Protocol):
     def sample(self, letters: Codes, below: int, found: NDArray[np.uint64], /) -> int:
         """List the words whose 64-bit hash is `below` a limit. The count may exceed the room."""
 
+    def find_seeds(
+        self,
+        x: Codes,
+        y: Codes,
+        starts: NDArray[np.int64],
+        length: int,
+        low: int,
+        high: int,
+        hits: NDArray[np.int64],
+        buckets: NDArray[np.uint32],
+        /,
+    ) -> None:
+        """Bracket the diagonals in `low..high` on which each word of x occurs in y.
+
+        The words have 8 to 16 letters, and `starts` rise. `hits[0]` receives a first diagonal and
+        `hits[1]` a last, in the wrong order if there is none. A bracket may be too wide, never too
+        narrow. `buckets` is scratch, best some tens of times the number of words.
+        """
+
     def mark_letters(self, letters: Codes, seen: NDArray[np.bool_], /) -> None:
         """Set the flag of every byte that occurs."""
 

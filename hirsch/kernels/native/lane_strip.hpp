@@ -120,7 +120,7 @@ class LaneStrip {
                 if constexpr (TABLE) z = gains[t % V::SQUARE][r * CHAINS + c];
                 else z = V::load(x[r] + at) == V::load(y + t + at) ? match : mismatch;
                 z = V::max(V::max(z, q0), p0);
-                if constexpr (AFFINE) z -= o;
+                if constexpr (AFFINE) z = V::settled(z - o);
                 if constexpr (HEIGHTS) {
                     const Vector left = V::load(depth[r] + at);
                     z = V::max(z, v0 + left);

@@ -9,7 +9,7 @@ namespace hirsch {
 
 const Loops HIRSCH_LOOPS = {
     VECTOR_BYTES == 32 ? "avx2" : "baseline",
-    sweep, walk, viable, meet, peak, spread, descend, replay, sample, mark_letters,
+    sweep, walk, viable, meet, peak, spread, descend, replay, sample, find_seeds, mark_letters,
 };
 
 }  // namespace hirsch

@@ -131,6 +131,17 @@ struct Scores {
     i64 table_letters;
 };
 
+// Words of x, and the first and last diagonal in low..high on which each occurs in y.
+struct Seeds {
+    const u8 *x, *y;
+    i64 m, n, length, low, high;
+    const i64* starts;
+    i64 count;
+    i64 *first_hits, *last_hits;
+    u32* buckets;
+    int bucket_bits;
+};
+
 struct Loops {
     const char* name;
     // The score at the left end of the bottom row; NO_SCORE if the trace buffer is too small.
@@ -145,6 +156,7 @@ struct Loops {
     bool (*descend)(const Wave&, i64 stop_cost, bool diagonal_first, Place&, Path&);
     i64 (*replay)(const Scores&, const u32* runs, i64 count);
     i64 (*sample)(const u8* letters, i64 size, u64 below, u64* found, i64 capacity);
+    void (*find_seeds)(const Seeds&);
     void (*mark_letters)(const u8* letters, i64 size, u8* seen);
 };
 

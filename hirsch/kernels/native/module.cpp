@@ -116,6 +116,18 @@ i64 sample(const Loops& loops, handle letters, u64 below, handle found) {
     return without_gil([&] { return loops.sample(in.as<u8>(), in.size, below, out.as<u64>(), out.size); });
 }
 
+void find_seeds(const Loops& loops, handle x, handle y, handle starts, handle length, handle low,
+                handle high, handle hits, handle buckets) {
+    Arguments arguments;
+    const Array xs = arguments.letters(x, 1), ys = arguments.letters(y, 1), at = arguments.array(starts, 8);
+    const Array found = arguments.array(hits, 8, true), table = arguments.array(buckets, 4, true);
+    require(at.size >= 1 && found.size == 2 * at.size && table.size >= 2, "bad seeds");
+    const Seeds seeds{xs.as<u8>(), ys.as<u8>(), xs.size, ys.size, integer(length, 8, std::min<i64>(16, xs.size)),
+                      position(low), position(high), at.as<i64>(), at.size, found.as<i64>(),
+                      found.as<i64>() + at.size, table.as<u32>(), 63 - __builtin_clzll(table.size)};
+    without_gil([&] { loops.find_seeds(seeds); });
+}
+
 void mark_letters(const Loops& loops, handle letters, handle seen) {
     Arguments arguments;
     const Array in = arguments.letters(letters, 1), out = arguments.array(seen, 1, true);
@@ -168,6 +180,7 @@ NB_MODULE(_native, module) {
         .def("descend", hirsch::descend)
         .def("replay", hirsch::replay)
         .def("sample", hirsch::sample)
+        .def("find_seeds", hirsch::find_seeds)
         .def("mark_letters", hirsch::mark_letters)
         .def("short_pair", short_pair);
     module.def("kernels", [] {

@@ -47,11 +47,30 @@ struct Vectors {
         return value;
     }
 
+    // Hides how a value was made, or the compiler rearranges the sums that use it into more of them.
+    static ALWAYS_INLINE Vector settled(Vector value) {
+#ifdef __x86_64__
+        asm("" : "+x"(value));
+#endif
+        return value;
+    }
+
     // A vector whose lane 0 is *from. It reads eight bytes, which is one instruction.
     static ALWAYS_INLINE Vector load_first(const Lane* from) {
         u64 word;
         std::memcpy(&word, from, sizeof word);
         return Vector(Words{word});
+    }
+
+    // Bit k says whether 32-bit lane k is negative.
+    static ALWAYS_INLINE unsigned lane_bits(Vector mask) {
+#ifdef __AVX2__
+        return _mm256_movemask_ps(__m256(mask));
+#else
+        unsigned bits = 0;
+        UNROLLED for (int lane = 0; lane < LANES; ++lane) bits |= unsigned(mask[lane] < 0) << lane;
+        return bits;
+#endif
     }
 
     // Every lane moves down by one, and lane 0 of `next` enters at the top.

@@ -166,24 +166,47 @@ class Fronts {
         compute(high - V::LANES, load, store);
     }
 
+    ALWAYS_INLINE void slide_one(Reach* any, i64 at) const {
+        const i64 i = any[at], j = i + at + w.low;
+        if (i >= 0 && j >= 0 && i < w.m && j < w.n)
+            any[at] += Reach(equal_before(w.x + w.m - i, w.y + w.n - j, std::min(w.m - i, w.n - j)));
+    }
+
+    // Compares four letters on every diagonal without a branch. The few that match them all, or
+    // stand too near an end to read four, go on one by one.
     ALWAYS_INLINE void slide(Reach* any, i64 low, i64 high) const {
-        const i64 m = w.m, n = w.n, first_diagonal = w.low;
-        const u8 *x_end = w.x + m, *y_end = w.y + n;
-        // On rows first..first+count-1, every diagonal here has eight letters of both ahead.
-        const i64 first = std::max<i64>(0, -(first_diagonal + low));
-        const u64 count = std::max<i64>(std::min(m, n - (first_diagonal + high)) - 7 - first, 0);
-        for (i64 at = low; at < high; ++at) {
-            const i64 i = any[at], j = i + at + first_diagonal;
-            if (__builtin_expect(u64(i - first) < count, true)) {
-                const u64 differ = word_at(x_end - i - 8) ^ word_at(y_end - j - 8);
-                if (__builtin_expect(differ != 0, true)) {
-                    any[at] = Reach(i + (unsigned(__builtin_clzll(differ)) >> 3));
-                    continue;
+        using V = Vectors<Reach>;
+        constexpr int BATCH = 256;
+        while (high - low >= 2 * V::LANES) {
+            const int count = std::min<i64>(BATCH, (high - low) / V::LANES * V::LANES);
+            const i64 k = w.low + low, first = std::max<i64>(0, -k), last = std::min(w.m, w.n - k - count) - 4;
+            if (first > last) break;
+            Reach back[BATCH], differ[BATCH];
+            for (int at = 0; at < count; at += V::LANES)
+                V::store(back + at, -V::min(V::max(V::load(any + low + at), V::all(first)), V::all(last)));
+            const u8 *x = w.x + w.m - 4, *y = w.y + w.n - 4;
+            for (int group = 0; group < count; group += V::LANES) {
+                UNROLLED for (int lane = 0; lane < V::LANES; ++lane) {
+                    const i64 from = back[group + lane];
+                    u32 a, b;
+                    std::memcpy(&a, x + from, 4);
+                    std::memcpy(&b, y + (from - k - group - lane), 4);
+                    a ^= b;
+                    asm("" : "+r"(a));  // plain loads beat the gathers that the compiler would make
+                    differ[group + lane] = a;
                 }
             }
-            if (i >= 0 && j >= 0 && i < m && j < n)
-                any[at] += Reach(equal_before(x_end - i, y_end - j, std::min(m - i, n - j)));
+            for (int at = 0; at < count; at += V::LANES) {
+                const V::Vector i = V::load(any + low + at), bits = V::load(differ + at);
+                const V::Vector inside = i + V::load(back + at) == 0;
+                const V::Vector equal = (bits >> 24 == 0) + (bits >> 16 == 0) + (bits >> 8 == 0);
+                V::store(any + low + at, i - (equal & inside));
+                for (unsigned rest = V::lane_bits((inside & (bits == 0)) | (~inside & ~i)); rest; rest &= rest - 1)
+                    slide_one(any, low + at + __builtin_ctz(rest));
+            }
+            low += count;
         }
+        for (; low < high; ++low) slide_one(any, low);
     }
 
     const Wave w;

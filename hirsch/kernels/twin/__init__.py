@@ -14,6 +14,7 @@ class NumpyKernel:
     descend = staticmethod(wavefronts.descend)
     replay = staticmethod(letters.replay)
     sample = staticmethod(letters.sample)
+    find_seeds = staticmethod(letters.find_seeds)
     mark_letters = staticmethod(letters.mark_letters)
 
     @staticmethod

@@ -41,18 +41,48 @@ def replay(encoded: Encoded, runs: Runs) -> int:
     return score if (i, j) == (len(encoded.x), len(encoded.y)) else NO_SCORE
 
 
+def _hashes(letters: Codes, length: int) -> NDArray[np.uint64]:
+    """For each word, a hash of its first and last eight letters."""
+    eights: NDArray[np.uint64] = np.ndarray(len(letters) - 7, "<u8", letters, strides=(1,))
+    return eights[: len(letters) - length + 1] * _FIRST + eights[length - 8 :] * _SECOND
+
+
 def sample(letters: Codes, below: int, found: NDArray[np.uint64]) -> int:
     count = 0
     for start in range(0, len(letters) - WORD + 1, _CHUNK):
-        piece = letters[start : start + _CHUNK + WORD - 1]
-        halves: NDArray[np.uint64] = np.ndarray(len(piece) - 7, "<u8", piece, strides=(1,))
-        hashes = halves[:-8] * _FIRST + halves[8:] * _SECOND
+        hashes = _hashes(letters[start : start + _CHUNK + WORD - 1], WORD)
         at = np.flatnonzero(hashes < np.uint64(below))
         keys = (hashes[at] ^ hashes[at] >> np.uint64(32)) * _FIRST >> np.uint64(POSITION_BITS)
         room = found[count : count + len(at)]
         room[:] = (keys << np.uint64(POSITION_BITS) | (start + at).astype(np.uint64))[: len(room)]
         count += len(at)
     return count
+
+
+def find_seeds(
+    x: Codes,
+    y: Codes,
+    starts: NDArray[np.int64],
+    length: int,
+    low: int,
+    high: int,
+    hits: NDArray[np.int64],
+    buckets: NDArray[np.uint32],
+) -> None:
+    words = x[starts[:, None] + np.arange(length)].ravel()
+    keys, seeds = np.unique(_hashes(words, length)[::length], return_index=True)
+    # Of equal words only the first is looked up; the others count as hitting everywhere.
+    hits[0], hits[1] = low, high
+    hits[0, seeds], hits[1, seeds] = high + 1, low - 1
+    end = min(int(starts[-1]) + high + 1, len(y) - length + 1)
+    for start in range(max(int(starts[0]) + low, 0), end, _CHUNK):
+        hashes = _hashes(y[start : min(start + _CHUNK, end) + length - 1], length)
+        nearest = np.minimum(np.searchsorted(keys, hashes), len(keys) - 1)
+        seed = seeds[nearest]
+        diagonal = start + np.arange(len(hashes)) - starts[seed]
+        found = (keys[nearest] == hashes) & (low <= diagonal) & (diagonal <= high)
+        np.minimum.at(hits[0], seed[found], diagonal[found])
+        np.maximum.at(hits[1], seed[found], diagonal[found])
 
 
 def mark_letters(letters: Codes, seen: NDArray[np.bool_]) -> None:

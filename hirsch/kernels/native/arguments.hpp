@@ -23,7 +23,9 @@ inline i64 integer(nb::handle value, i64 least = NO_SCORE, i64 most = -NO_SCORE)
 inline i64 position(nb::handle value) { return integer(value, -4 * LONGEST, 4 * LONGEST); }
 
 inline nb::tuple fields(nb::handle value, size_t count) {
-    require(nb::isinstance<nb::tuple>(value) && nb::len(value) == count, "a tuple has the wrong length");
+    // Not len(), which a subclass may overstate.
+    require(nb::isinstance<nb::tuple>(value) && nb::borrow<nb::tuple>(value).size() == count,
+            "a tuple has the wrong length");
     return nb::borrow<nb::tuple>(value);
 }
 
@@ -39,9 +41,11 @@ class Arguments {
     // An itemsize of 0 accepts any lane.
     Array array(nb::handle object, int itemsize, bool writable = false) {
         Py_buffer& view = views[held];
-        if (PyObject_GetBuffer(object.ptr(), &view, PyBUF_C_CONTIGUOUS | (writable ? PyBUF_WRITABLE : 0)))
-            throw nb::python_error();
+        const int flags = PyBUF_C_CONTIGUOUS | (writable ? PyBUF_WRITABLE | PyBUF_FORMAT : 0);
+        if (PyObject_GetBuffer(object.ptr(), &view, flags)) throw nb::python_error();
         ++held;
+        // An array of objects would later follow what was written there as pointers.
+        require(!view.format || !std::strchr(view.format, 'O'), "an array has the wrong type");
         const int size = int(view.itemsize);
         require(itemsize ? size == itemsize : size == 1 || size == 2 || size == 4 || size == 8,
                 "an array has the wrong type");

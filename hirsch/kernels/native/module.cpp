@@ -145,7 +145,7 @@ bool find_letters(handle object, const u8*& letters, i64& size) {
     } else {
         return false;
     }
-    return true;
+    return size <= LONGEST;
 }
 
 nb::object short_pair(const Loops& loops, handle x, handle y, handle costs, bool fold, bool diagonal_first,

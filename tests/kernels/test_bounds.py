@@ -83,13 +83,15 @@ def recorded(name):
 
 
 def spoiled_array(rng, array):
-    flat = array.reshape(-1)
-    noise = np.frombuffer(rng.randbytes(array.nbytes), array.dtype).reshape(array.shape)
+    def noise():
+        pattern = np.frombuffer(rng.randbytes(2003 * array.itemsize), array.dtype)
+        return np.resize(pattern, array.shape).copy()
+
     extreme = np.frombuffer(rng.choice([b"\0", b"\x7f", b"\x80", b"\xff"]) * 8, array.dtype)[0]
     choices = [
-        noise.copy,
-        noise.copy,
-        lambda: noise,  # read-only
+        noise,
+        noise,
+        lambda: np.frombuffer(array.tobytes(), array.dtype),  # read-only
         lambda: np.full_like(array, extreme),
         lambda: array + np.ones_like(array),
         lambda: array[:-1].copy(),
@@ -100,7 +102,7 @@ def spoiled_array(rng, array):
         lambda: array[::-1],
         lambda: np.zeros((), array.dtype),
         lambda: np.zeros(array.shape, rng.choice(TYPES)),
-        lambda: np.frombuffer(bytearray(array.nbytes + 1), array.dtype, flat.size, offset=1),
+        lambda: np.frombuffer(bytearray(array.nbytes + 1), array.dtype, array.size, offset=1),
     ]
     return rng.choice(choices)()
 

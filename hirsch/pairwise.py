@@ -17,15 +17,16 @@ from hirsch.kernels import kernel
 from hirsch.meter import Meter, Progress
 from hirsch.scoring import DEFAULT_SCORING, Points, Scoring, points_of
 from hirsch.sequence import Record, SequenceLike, as_record, as_text
-from hirsch.strands import hint, orientations, turned, turning_bytes
-
-__all__ = ["hint"]
+from hirsch.strands import orientations, turned, turning_bytes
 
 MODES = tuple(modes.MODES)
 TIES = ("gaps", "diagonal")
 STRANDS = ("+", "-", "auto")
 
 Memory: TypeAlias = int | str | Budget | None
+
+#: The settings under which a short pair may skip the plan.
+_PLAIN = [("global", "+", False, None, threads, None) for threads in (None, 1)]
 
 
 def align(
@@ -54,10 +55,9 @@ def align(
     (7, '1X1=1D2=1X1=1D1=1X')
     """
     points = check_options(scoring, mode, ties, strand, circular)
-    is_plain = mode == "global" and strand == "+" and not circular
-    if is_plain and progress is None and memory is None and threads in (None, 1):
-        if found := short.align_short(((x, y),), points, ties)[0]:  # type: ignore[arg-type]
-            return found
+    settings = mode, strand, circular, memory, threads, progress
+    if settings in _PLAIN and (found := short.align_one(x, y, points, ties)):
+        return found
     x, y = as_record(x, "x"), as_record(y, "y")
     budget = Budget.for_call(memory)
     solution, query = _solve(x, y, points, mode, ties, strand, circular, budget, threads, progress)
@@ -88,10 +88,9 @@ def distance(
     3
     """
     points = check_options(scoring, mode, "gaps", strand, circular)
-    is_plain = mode == "global" and strand == "+" and not circular
-    if is_plain and progress is None and memory is None and threads in (None, 1):
-        if found := short.align_short(((x, y),), points, "gaps")[0]:  # type: ignore[arg-type]
-            return found.cost
+    settings = mode, strand, circular, memory, threads, progress
+    if settings in _PLAIN and (found := short.align_one(x, y, points, "gaps")):
+        return found.cost
     x, y = as_record(x, "x"), as_record(y, "y")
     budget = Budget.for_call(memory)
     solution, _ = _solve(x, y, points, mode, None, strand, circular, budget, threads, progress)
@@ -161,11 +160,6 @@ def check_options(scoring: Scoring, mode: str, ties: str, strand: str, circular:
 def align_short(pairs: Iterable[Any], scoring: Scoring, ties: str) -> list[Alignment | None]:
     """Global alignments of short pairs at the least overhead; None where `align` must do it."""
     return short.align_short(pairs, points_of(scoring), ties)
-
-
-def orient(x: Record, y: Record, strand: str, circular: bool, memory: Memory) -> Stretch:
-    """y on the strand and origin that the anchors choose."""
-    return turned(y, *orientations(x, y, strand, circular)[0])
 
 
 def enough_memory(x_length: int, y_length: int, scoring: Scoring) -> int:

@@ -176,7 +176,9 @@ def forced(kernel, method, step=None):
             for patch in (
                 mock.patch.object(solve, "choose", choose),
                 mock.patch.multiple(tolls, CHUNK=48, _NEAR=3, _FEWEST_CHUNKS=2),
-                mock.patch.multiple(corridor, _SMALL_MATRIX=100, _SMALL_BAND=100, _STEP=50, _SHORT=100),
+                mock.patch.multiple(
+                    corridor, _SMALL_MATRIX=100, _SMALL_BAND=100, _STEP=50, _SHORT=100
+                ),
                 mock.patch.multiple(closing, WORTH_A_THREAD=5000, _PIPELINE_WIDTH=16),
                 mock.patch.object(closing, "LONGEST_STEP", step or closing.LONGEST_STEP),
             ):

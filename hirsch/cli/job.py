@@ -13,9 +13,10 @@ from hirsch.cli.output import WRITER_RESERVE
 from hirsch.cpus import thread_count
 from hirsch.kernels import kernel
 from hirsch.meter import Meter
-from hirsch.pairwise import enough_memory, hint
+from hirsch.pairwise import enough_memory
 from hirsch.scoring import Scoring
 from hirsch.sequence import Record
+from hirsch.strands import hint
 from hirsch.views.progress import progress_bar
 
 Result = TypeVar("Result")

@@ -1,10 +1,9 @@
 """A forward and a reverse row close in on each other, and prune each other as they go."""
 
 import math
-from collections.abc import Callable
 from functools import partial
-from threading import Thread
 
+from hirsch.engine.partner import Partner
 from hirsch.engine.plan import LONGEST_STEP, row_bytes
 from hirsch.engine.problem import Band, Problem
 from hirsch.engine.tolls import Tolls
@@ -16,8 +15,8 @@ _GRAIN = 1536
 #: A sweep returns to Python after about this many bytes of cells, so that Ctrl-C is heard.
 _STEP_BYTES, _TWIN_STEP_BYTES = 1 << 31, 1 << 24
 
-#: Starting a thread takes as long as computing a few million cells.
-WORTH_A_THREAD = 1 << 25
+#: Waking a thread takes as long as computing a few million cells.
+WORTH_A_THREAD = 1 << 24
 _PIPELINE_WIDTH = 1 << 13
 
 
@@ -30,16 +29,17 @@ def close_in(
     """
     uppers, lowers = Keeper(problem, above, spare // 2), Keeper(problem, below, spare // 2)
     band, done = problem.all_diagonals, 0
-    while between := problem.rows_between(above, below):
-        band = problem.band(above, below, floor, band)
-        uppers.offer(above, between // 2)
-        lowers.offer(below, between // 2)
-        rows = min(step_rows(problem, band.width, between), (between + 1) // 2)
-        bands = tolls.bands(above, below, rows, floor, band) if tolls else (band, band)
-        width = min(max(bands[0].width, bands[1].width), problem.n + 1)
-        problem.meter.report(done / (done + between * width / 2))
-        above, below = _advance(problem, above, below, bands, rows, width)
-        done += 2 * rows * width
+    with Partner() as partner:
+        while between := problem.rows_between(above, below):
+            band = problem.band(above, below, floor, band)
+            uppers.offer(above, between // 2)
+            lowers.offer(below, between // 2)
+            rows = min(step_rows(problem, band.width, between), (between + 1) // 2)
+            bands = tolls.bands(above, below, rows, floor, band) if tolls else (band, band)
+            width = _width(problem, bands)
+            problem.meter.report(done / (done + between * width / 2))
+            above, below = _advance(problem, above, below, bands, rows, partner)
+            done += 2 * rows * width
     return [*uppers.rows, problem.stored(above)], [*lowers.rows, problem.stored(below)]
 
 
@@ -59,30 +59,26 @@ def pipeline_threads(threads: int, rows: int, width: int) -> int:
     return max(min(threads, width // _PIPELINE_WIDTH), 1)
 
 
+def _width(problem: Problem, bands: tuple[Band, Band]) -> int:
+    return min(max(bands[0].width, bands[1].width), problem.n + 1)
+
+
 def _advance(
-    problem: Problem, above: Row, below: Row, bands: tuple[Band, Band], rows: int, width: int
+    problem: Problem, above: Row, below: Row, bands: tuple[Band, Band], rows: int, partner: Partner
 ) -> tuple[Row, Row]:
+    width = _width(problem, bands)
     rows_up = min(rows, problem.rows_between(above, below) - rows)
     threads_up = problem.threads // 2
-    threads = [pipeline_threads(each, rows, width) for each in (problem.threads - threads_up, threads_up)]
+    threads = [
+        pipeline_threads(each, rows, width) for each in (problem.threads - threads_up, threads_up)
+    ]
     down = partial(problem.down, above, rows, bands[0], below, threads[0])
     up = partial(problem.up, below, rows_up, bands[1], above, threads[1])
     if not rows_up:
         return down(), below
     if problem.threads > 1 and rows_up * width >= WORTH_A_THREAD:
-        return _together(down, up)
+        return partner.run_both(down, up)
     return down(), up()
-
-
-def _together(first: Callable[[], Row], second: Callable[[], Row]) -> tuple[Row, Row]:
-    results: list[Row] = []
-    helper = Thread(target=lambda: results.append(second()))
-    helper.start()
-    try:
-        result = first()
-    finally:
-        helper.join()
-    return result, results[0]
 
 
 class Keeper:

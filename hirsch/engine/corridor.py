@@ -76,7 +76,7 @@ def _if_nearly_equal(problem: Problem) -> int:
     if wavefronts.cells <= 0 or wavefronts.ring_bytes > anchor_bytes(problem.m, problem.n):
         return NO_SCORE
     with problem.meter.stage(0.2):
-        return wavefronts.run(None, 0)
+        return wavefronts.run(None, 0) if wavefronts.is_on_course() else NO_SCORE
 
 
 def _follow(problem: Problem, anchors: Anchors) -> int:
@@ -102,7 +102,7 @@ def _steps(i: Positions, j: Positions) -> list[list[int]]:
     high = np.maximum(diagonal[:-1], diagonal[1:]) + margin
     wide = np.flatnonzero(high - low > 256)
     cuts = np.unique(np.concatenate((np.arange(0, i[-1], _STEP), i[wide], i[wide + 1], i[-1:])))
-    # The links that a stretch touches, from the first that ends in it to the last that starts in it.
+    # The first and last link that each stretch touches.
     first = np.searchsorted(i[1:], cuts[:-1], "right")
     last = np.searchsorted(i[:-1], cuts[1:], "left") - 1
     first[0], last[-1] = 0, len(down) - 1

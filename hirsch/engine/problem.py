@@ -37,7 +37,7 @@ class Problem:
         self.gains, self.kernel, self.meter, self.threads = gains, kernel, meter, threads
         self.lane = gains.lane(x.itemsize)
         self.lane_bytes: int = self.lane(0).itemsize
-        self.column_bytes = self.lane_bytes * (2 if gains.gap_open else 1)
+        self.column_bytes: int = self.lane_bytes * (2 if gains.gap_open else 1)
         self.costs = gains.costs() if x.itemsize == 1 else None
         table = None if gains.table is None else gains.table.astype(self.lane)
         bits = _letter_bits(x, y, gains, kernel)
@@ -129,7 +129,7 @@ class Problem:
         return Row(row.i, row.first, row.score, steps, gap_steps)
 
     def loss(self, gain: int) -> int:
-        """Twice what a whole path of this gain loses against a perfect pair for every two letters."""
+        """Twice what a whole path of this gain loses against perfect pairs throughout."""
         return self.gains.reach * (self.m + self.n) - 2 * gain
 
 

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -21,9 +22,11 @@ SCRATCH_BYTES = 4_000_000
 _local = threading.local()
 
 
-def align_short(
-    pairs: Iterable[tuple[str | bytes, str | bytes]], points: Points, ties: str
-) -> list[Alignment | None]:
+def align_one(x: object, y: object, points: Points, ties: str) -> Alignment | None:
+    return align_short(((x, y),), points, ties)[0]
+
+
+def align_short(pairs: Iterable[Any], points: Points, ties: str) -> list[Alignment | None]:
     """Global alignments of `str` or `bytes`; None for each pair that needs the whole engine."""
     costs, points_per_cost = (None, 0) if points.matrix else _costs(*points[1:5])
     if costs is None:

@@ -32,6 +32,7 @@ def choose(
     if problem.gains.cost_factor == 1 and scattered > 0 and problem.m >= 4 * CHUNK:
         seeding = Seeding(problem, costs, band, scattered)
         if seeding.bytes_needed <= spare:
+            # What tolls leave unproved widens the band on both sides, so it counts twice.
             unproved = 1 - 0.9 * min(scattered, seeding.most_provable) / loss
-            times[seeding] = sweeps * unproved + problem.m * (_SWEEP_ROW + _TOLL_ROW)
+            times[seeding] = sweeps * 2 * unproved + problem.m * (_SWEEP_ROW + _TOLL_ROW)
     return min(times, key=times.__getitem__)

@@ -36,7 +36,7 @@ class Seeding:
         self.problem, self.costs, self.band = problem, costs, band
         # Short seeds are many, but in a wide band they occur by chance and are not clean.
         best = max(range(8, 17), key=lambda length: math.exp(-band.width / 3.8**length) / length)
-        wanted = 16 + 3 * loss * CHUNK // (2 * problem.m * self._price(best))
+        wanted = 20 + 5 * loss * CHUNK // (4 * problem.m * self._price(best))
         self.stride = max(best, CHUNK // wanted)
         self.length = min(self.stride, 16)
         self.price = self._price(self.length)
@@ -56,7 +56,8 @@ class Seeding:
         return self._chunks_at_once * (CHUNK // self.stride) * _SEED_BYTES + self.problem.m // 32
 
     def tolls(self) -> "Tolls":
-        problem, found = self.problem, []
+        problem = self.problem
+        found: list[int] = []
         chunks = problem.m // CHUNK
         for first in range(0, chunks, self._chunks_at_once):
             tops = np.arange(first, min(first + self._chunks_at_once, chunks)) * CHUNK
@@ -70,7 +71,9 @@ class Seeding:
         starts = (tops[:, None] + np.arange(0, CHUNK - self.length + 1, self.stride)).ravel()
         hits = np.empty((2, len(starts)), np.int64)
         buckets = np.empty(len(starts) * _BUCKETS_PER_SEED, np.uint32)
-        problem.kernel.find_seeds(problem.x, problem.y, starts, self.length, low, high, hits, buckets)
+        problem.kernel.find_seeds(
+            problem.x, problem.y, starts, self.length, low, high, hits, buckets
+        )
         firsts, lasts = hits.reshape(2, len(tops), -1)
         single = firsts == lasts
         ordered = np.sort(np.where(single, firsts, high + 1))

@@ -65,8 +65,16 @@ class Wavefronts:
     def fits(self, spare: int) -> bool:
         return self.bytes_needed <= spare and self.bound < _HIGHEST_COST
 
+    def is_on_course(self) -> bool:
+        """Whether the first eighth of the bound gets a fair way, for a small share of the work."""
+        cost, middle = self.bound // 8, self.problem.m
+        wave = self._wave(self._source, Place(middle, middle, MATCH, 2 * cost), keep_all=False)
+        wave.fronts[:] = NOWHERE
+        self.problem.kernel.spread(wave, 0, cost, _NEVER)
+        return int(wave.fronts.max()) > self.problem.m // 12
+
     def run(self, path: Path | None, spare: int) -> int:
-        """The optimal gain, or NO_SCORE if it is below the floor; and the path, if one is wanted."""
+        """The optimal gain, or NO_SCORE if it is below the floor. Writes the path, if given one."""
         problem, spare = self.problem, spare - self.bytes_needed
         with problem.meter.stage(0.9):
             kept, cost = self._spread(self._source, self._end, spare if path else None, problem.m)
@@ -103,7 +111,7 @@ class Wavefronts:
         """Spread until a front reaches `row`, or to the place's cost. Keeps what fits `spare`."""
         wave, meter = self._wave(start, place, keep_all=False), self.problem.meter
         width, span = wave.fronts.shape[2], place.score - start.cost
-        # Half the spare is left for the pieces, and the average front is half as wide as the widest.
+        # Half the spare is left for the pieces, and the average front has half the width.
         pieces = 2 + max(spare or 0, 0) // (self._diagonal_bytes * width)
         spacing = max(self._leaf_span, -(-span // pieces))
         kept, cost = [start], start.cost

@@ -92,7 +92,7 @@ class FreeEnds(NamedTuple):
 
 
 class Profile(NamedTuple):
-    """A row continued past its ends, losing `fall` a column to the left and gaining `rise` right."""
+    """A row continued past its ends, losing `fall` a column leftwards, gaining `rise` right."""
 
     row: Row
     fall: int

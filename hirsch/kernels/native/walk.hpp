@@ -7,7 +7,7 @@ namespace hirsch {
 namespace {
 
 template <class Lane>
-bool walk_lanes(const Grid& grid, const Block& block, const Array& trace, bool diagonal_first,
+bool walk_lanes(const Grid grid, const Block& block, const Array& trace, bool diagonal_first,
                 Place& place, Path& path) {
     constexpr i64 N = Vectors<Lane>::LANES, HEIGHT = N * NARROW_ROWS;
     const auto rows_from = [&](i64 top) { return std::min(HEIGHT, block.bottom - top); };
@@ -24,21 +24,41 @@ bool walk_lanes(const Grid& grid, const Block& block, const Array& trace, bool d
     for (; top < block.bottom; top += HEIGHT) offset += size_from(top);
     if (offset > trace.size) return false;
 
-    auto [i, j, came_by, score] = place;
+    i64 i = place.i, j = place.j, score = place.score;
+    Kind came_by = place.came_by;
     while (i > block.top) {
         top -= HEIGHT;
         offset -= size_from(top);
         const i64 rows = rows_from(top), lanes = (rows + NARROW_ROWS - 1) / NARROW_ROWS;
         const i64 left = block.left(top);
         if (j < left || j > block.right(top + rows)) return false;
+        const auto cell_at = [&] {
+            const u64 slot = i - 1 - top + HEIGHT - rows, lag = slot / NARROW_ROWS, step = j - 1 - left + lag;
+            return trace.as<Lane>() + offset + (step * NARROW_ROWS + slot % NARROW_ROWS) * 2 * lanes + (N - 1 - lag);
+        };
+        // Equal letters in a row are the common case. As a loop of their own they wait for no load.
+        const auto count_matches = [&] {
+            const i64 from = i;
+            for (; i > top && j > left; --i, --j) {
+                const Lane* cell = cell_at();
+                const u32 letter = grid.x_at(i - 1);
+                const i64 pair = gain_of(letter, letter);
+                if (letter != grid.y_at(j - 1) || pair + diagonal_first + o <= std::max(cell[0], cell[lanes])) break;
+                score += pair;
+            }
+            return from - i;
+        };
         while (i > top) {
+            if (came_by < DELETION) {
+                if (const i64 matches = count_matches()) {
+                    if (!path.add(came_by = MATCH, matches)) return false;
+                    if (i == top) break;
+                }
+            }
             Kind kind = DELETION;
             i64 gain = came_by == DELETION ? 0 : -o;
             if (j > left) {
-                const u64 slot = i - 1 - top + HEIGHT - rows, lag = slot / NARROW_ROWS;
-                const u64 step = j - 1 - left + lag;
-                const Lane* cell = trace.as<Lane>() + offset +
-                                   (step * NARROW_ROWS + slot % NARROW_ROWS) * 2 * lanes + (N - 1 - lag);
+                const Lane* cell = cell_at();
                 const u32 a = grid.x_at(i - 1), b = grid.y_at(j - 1);
                 const i64 pair = gain_of(a, b), insertion_gain = came_by == INSERTION ? 0 : -o;
                 const i64 deletion = cell[0] + gain, insertion = cell[lanes] + insertion_gain;

@@ -43,6 +43,23 @@ inline i64 equal_from(const u8* x, const u8* y, i64 most) {
     return count;
 }
 
+// differ[k] = the four letters at x + back[k], XOR those at y - k + back[k]. On the CPUs tried,
+// plain loads beat a gather. `count` is a multiple of four.
+__attribute__((noinline)) void compare_four(const u8* x, const u8* y, const Reach* back, Reach* differ,
+                                            int count) {
+    for (const Reach* end = back + count; back < end; back += 4, differ += 4, y -= 4) {
+        asm("" : "+r"(y));  // keeps the four addresses as small offsets from one register
+        UNROLLED for (int k = 0; k < 4; ++k) {
+            u32 a, b;
+            std::memcpy(&a, x + back[k], 4);
+            std::memcpy(&b, y - k + back[k], 4);
+            a ^= b;
+            asm("" : "+r"(a));
+            differ[k] = a;
+        }
+    }
+}
+
 template <bool AFFINE>
 class Fronts {
     // Wide fronts advance in slanted tiles, so that the letters they stand on stay in the cache.
@@ -184,18 +201,7 @@ class Fronts {
             Reach back[BATCH], differ[BATCH];
             for (int at = 0; at < count; at += V::LANES)
                 V::store(back + at, -V::min(V::max(V::load(any + low + at), V::all(first)), V::all(last)));
-            const u8 *x = w.x + w.m - 4, *y = w.y + w.n - 4;
-            for (int group = 0; group < count; group += V::LANES) {
-                UNROLLED for (int lane = 0; lane < V::LANES; ++lane) {
-                    const i64 from = back[group + lane];
-                    u32 a, b;
-                    std::memcpy(&a, x + from, 4);
-                    std::memcpy(&b, y + (from - k - group - lane), 4);
-                    a ^= b;
-                    asm("" : "+r"(a));  // plain loads beat the gathers that the compiler would make
-                    differ[group + lane] = a;
-                }
-            }
+            compare_four(w.x + w.m - 4, w.y + w.n - 4 - k, back, differ, count);
             for (int at = 0; at < count; at += V::LANES) {
                 const V::Vector i = V::load(any + low + at), bits = V::load(differ + at);
                 const V::Vector inside = i + V::load(back + at) == 0;

@@ -1,0 +1,34 @@
+"""Short pairs at 5% against the fastest peer, and the command's start-up."""
+
+import subprocess
+import sys
+
+from tests.bench.pairs import edited
+from tests.bench.peers import EDIT_PEERS, compared
+from tests.bench.tools import best_time, measure
+
+PEERS = {"edit": [*EDIT_PEERS, "WFA"], "affine": ["BiWFA", "WFA"]}
+
+
+def main():
+    print("| costs | letters | hirsch µs | fastest peer | µs | MiB | ratio | goal |")
+    print("|---|--:|--:|---|--:|--:|--:|---|")
+    for costs, peers in PEERS.items():
+        for length, count, goal in (150, 10_000, 0.5), (1000, 1000, 1), (10_000, 40, 1):
+            pairs = [edited(length, 0.05, seed) for seed in range(count)]
+            ours = measure("hirsch", costs, pairs, many=length == 150)
+            theirs = {peer: measure(peer, costs, pairs) for peer in peers}
+            right = [peer for peer in peers if theirs[peer] and theirs[peer].cost == ours.cost]
+            best, unit = min(right, key=lambda peer: theirs[peer].seconds), 1e6 / count
+            cells = compared(ours, theirs[best], goal, unit)
+            print(f"| {costs} | {length:,} | {ours.seconds * unit:.3g} | {best} | {cells} |")
+
+    def seconds(*arguments):
+        command = [sys.executable, *arguments]
+        return best_time(lambda: subprocess.run(command, check=True, capture_output=True))[1]
+
+    ours = seconds("-m", "hirsch", "align", "--text", "AACAGTTACC", "TAAGGTCACC")
+    numpy = seconds("-c", "import numpy")
+    print(
+        f"\nA ten-letter `hirsch align`: {ours:.3f} s, {ours / numpy:.2f}x `import numpy` (goal 2.5x)."
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
+from numbers import Integral
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,8 +10,8 @@ from numpy.typing import NDArray
 
 from hirsch.errors import InputError
 from hirsch.scoring import Points
-from hirsch.sequence import LONGEST, Letters, Record
-from hirsch.substitution import GAP, SubstitutionMatrix
+from hirsch.sequence import LONGEST, Letters, Record, folded
+from hirsch.substitution import Places, SubstitutionMatrix
 
 #: One byte a letter, or four where there are more than 256 distinct ones.
 Codes: TypeAlias = NDArray[np.uint8] | NDArray[np.uint32]
@@ -56,6 +57,7 @@ def encode(x: Record, y: Record, points: Points) -> Encoded:
     fold = not points.case_sensitive
     if points.matrix is None and _is_ascii(x.letters) and _is_ascii(y.letters):
         return Encoded(_ascii_codes(x.letters, fold), _ascii_codes(y.letters, fold), *points[:5])
+    _check_comparable(x, y)
     alphabet: dict[Hashable, int] = {}
     code_of = [_number_letters(record, alphabet, fold) for record in (x, y)]
     dtype = np.uint8 if len(alphabet) <= 256 else np.uint32
@@ -64,9 +66,10 @@ def encode(x: Record, y: Record, points: Points) -> Encoded:
     if points.matrix is None or not alphabet:
         return encoded
     matrix = points.matrix
-    x_names = _matrix_letters(x, code_of[0], matrix, matrix.x_letters, fold)
-    y_names = _matrix_letters(y, code_of[1], matrix, matrix.y_letters, fold)
-    return _with_matrix(encoded, matrix, x_names, y_names)
+    x_places, y_places = matrix.places(fold)
+    rows = _matrix_places(x, code_of[0], x_places, matrix.name, fold)
+    columns = _matrix_places(y, code_of[1], y_places, matrix.name, fold)
+    return _with_matrix(encoded, matrix, rows, columns)
 
 
 def encoding_bytes(x: Record, y: Record, points: Points) -> int:
@@ -90,6 +93,17 @@ def _check_range(points: Points, letters: int) -> None:
             f"scores could overflow on {letters:,} letters with this scoring: "
             "use smaller values, or fewer decimal places"
         )
+
+
+def _check_comparable(x: Record, y: Record) -> None:
+    """Bytes are letters, so the byte 7 would silently differ from the token 7."""
+    for text, other in ((x, y), (y, x)):
+        first = other.letters[0] if isinstance(other.letters, tuple) and other.letters else None
+        if isinstance(text.letters, bytes | bytearray) and text and isinstance(first, Integral):
+            raise InputError(
+                f"{text.name} holds bytes, which are letters, and {other.name} holds numbers: "
+                f"give both in one form, such as list({text.name})"
+            )
 
 
 def _is_ascii(letters: Letters) -> bool:
@@ -123,10 +137,6 @@ def _translate(letters: Any, table: bytes | None) -> NDArray[np.uint8]:
     return codes
 
 
-def _folded(letter: Hashable, fold: bool) -> Hashable:
-    return letter.casefold() if fold and isinstance(letter, str) else letter
-
-
 def _distinct(record: Record) -> list[Hashable]:
     """The record's letters in the order they first appear. Bytes count as Latin-1 text."""
     letters = record.letters
@@ -148,76 +158,62 @@ def _number_letters(
 ) -> dict[Hashable, int]:
     """The code of each letter as typed. New letters join `alphabet`."""
     return {
-        letter: alphabet.setdefault(_folded(letter, fold), len(alphabet))
+        letter: alphabet.setdefault(folded(letter, fold), len(alphabet))
         for letter in _distinct(record)
     }
 
 
 def _recode(letters: Letters, code_of: dict[Hashable, int], dtype: Any) -> Codes:
     if dtype is np.uint8 and (isinstance(letters, bytes | bytearray) or _is_ascii(letters)):
-        return _translate(letters, bytes(code_of.get(chr(byte), 0) for byte in range(256)))
+        typed = "".join(map(str, code_of)).encode("latin-1")
+        return _translate(letters, bytes.maketrans(typed, bytes(code_of.values())))
     tokens = map(chr, letters) if isinstance(letters, bytes | bytearray) else letters
     return np.fromiter(map(code_of.__getitem__, tokens), dtype, len(letters))
 
 
-def _matrix_letters(
-    record: Record,
-    code_of: dict[Hashable, int],
-    matrix: SubstitutionMatrix,
-    known: tuple[Hashable, ...],
-    fold: bool,
-) -> dict[int, Hashable]:
-    """For each code in the record, the letter of the matrix that scores it."""
-    by_key = {_folded(letter, fold): letter for letter in known}
-    if len(by_key) < len(known):
-        raise InputError(f"{matrix.name} has letters that differ only in case: set case_sensitive")
-    for missing, stand_in in matrix.stand_ins().items():
-        if _folded(stand_in, fold) in by_key:
-            by_key.setdefault(_folded(missing, fold), by_key[_folded(stand_in, fold)])
-    for letter in code_of:
-        if _folded(letter, fold) not in by_key:
+def _matrix_places(
+    record: Record, code_of: dict[Hashable, int], places: Places, matrix_name: str, fold: bool
+) -> dict[int, int]:
+    """For each code in the record, the row or column of the matrix that scores it."""
+    found = {}
+    for letter, code in code_of.items():
+        if (place := places.get(folded(letter, fold))) is None:
             letters: Any = record.letters
             is_bytes = isinstance(letters, bytes | bytearray)
             position = record.before + letters.index(ord(str(letter)) if is_bytes else letter)
             raise InputError(
-                f"{letter!r} at letter {position + 1:,} of {record.name} is not in {matrix.name}: "
+                f"{letter!r} at letter {position + 1:,} of {record.name} is not in {matrix_name}: "
                 "choose a matrix that has it, or mend the sequence"
             )
-    return {code: by_key[_folded(letter, fold)] for letter, code in code_of.items()}
+        found[code] = place
+    return found
 
 
 def _with_matrix(
-    encoded: Encoded,
-    matrix: SubstitutionMatrix,
-    x_names: dict[int, Hashable],
-    y_names: dict[int, Hashable],
+    encoded: Encoded, matrix: SubstitutionMatrix, rows: dict[int, int], columns: dict[int, int]
 ) -> Encoded:
-    size = len(x_names | y_names)
+    size = len(rows | columns)
     if size > MOST_MATRIX_LETTERS:
         raise InputError(
             f"the sequences hold {size} distinct letters and a matrix can score at most "
             f"{MOST_MATRIX_LETTERS}: use match and mismatch"
         )
-
-    def points(a: Hashable, b: Hashable) -> int:
-        score = matrix[a, b]
-        return score.numerator * (encoded.scale // score.denominator)
-
-    pairs = {(a, b): points(x_names[a], y_names[b]) for a in x_names for b in y_names}
-    table = np.full((size, size), min(pairs.values(), default=0), np.int64)
-    for pair, score in pairs.items():
-        table[pair] = score
+    x_codes, y_codes = np.array([*rows], np.intp), np.array([*columns], np.intp)
+    used = matrix.table.take([*rows.values(), -1], 0).take([*columns.values(), -1], 1)
+    used *= encoded.scale // matrix.scale
+    pairs, deletions, insertions = used[:-1, :-1], -used[:-1, -1], -used[-1, :-1]
+    table = np.full((size, size), pairs.min() if pairs.size else 0, np.int64)
+    table[x_codes[:, None], y_codes] = pairs
     if matrix.has_gaps:
-        x_gaps, y_gaps = np.zeros((2, size), np.int64)
-        x_gaps[list(x_names)] = [-points(name, GAP) for name in x_names.values()]
-        y_gaps[list(y_names)] = [-points(GAP, name) for name in y_names.values()]
-        gaps = {*x_gaps[list(x_names)].tolist(), *y_gaps[list(y_names)].tolist()}
+        gaps = {*deletions.tolist(), *insertions.tolist()}
         if len(gaps) > 1:
+            x_gaps, y_gaps = np.zeros((2, size), np.int64)
+            x_gaps[x_codes], y_gaps[y_codes] = deletions, insertions
             return replace(encoded, table=table, x_gaps=x_gaps, y_gaps=y_gaps)
-        encoded = replace(encoded, gap=gaps.pop() if gaps else 0)
+        encoded = replace(encoded, gap=gaps.pop())
     # On the letters in use a matrix may be plain match and mismatch, as NUC.4.4 is on ACGT.
-    matches = {score for (a, b), score in pairs.items() if a == b}
-    mismatches = {score for (a, b), score in pairs.items() if a != b}
+    same = x_codes[:, None] == y_codes
+    matches, mismatches = set(pairs[same].tolist()), set(pairs[~same].tolist())
     if len(matches) == len(mismatches) == 1 and min(matches) >= 0 >= min(mismatches):
         return replace(encoded, match=matches.pop(), mismatch=-mismatches.pop())
     return replace(encoded, table=table)

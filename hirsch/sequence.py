@@ -1,5 +1,6 @@
 """Named sequences, and the forms in which callers may give one."""
 
+import os
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, SupportsBytes, TypeAlias
@@ -59,15 +60,25 @@ def as_text(letters: Letters) -> str:
     return letters if isinstance(letters, str) else letters.decode("latin-1")
 
 
-def as_record(sequence: object, name: str) -> Record:
+def folded(letter: Hashable, fold: bool) -> Hashable:
+    """With `fold`, a key that is the same in upper and lower case."""
+    return letter.casefold() if fold and isinstance(letter, str) else letter
+
+
+def as_record(sequence: Any, name: str) -> Record:
     """Any accepted form as a Record. What the caller could still change is copied."""
     if isinstance(sequence, Record):
         if isinstance(sequence.letters, str | bytes | bytearray):
             return sequence
         return replace(sequence, letters=_as_letters(sequence.letters, name))
-    if hasattr(sequence, "seq") and hasattr(sequence, "id"):  # Biopython's SeqRecord
+    if _is_seq_record(sequence):
         return Record(str(sequence.id), _as_letters(sequence.seq, name))
     return Record(name, _as_letters(sequence, name))
+
+
+def _is_seq_record(sequence: object) -> bool:
+    """Whether it is like Biopython's SeqRecord."""
+    return hasattr(sequence, "seq") and hasattr(sequence, "id")
 
 
 def _as_letters(sequence: object, name: str) -> Letters:
@@ -75,15 +86,21 @@ def _as_letters(sequence: object, name: str) -> Letters:
         return sequence
     if isinstance(sequence, np.ndarray):
         return _array_letters(sequence, name)
+    if isinstance(sequence, os.PathLike):  # which has bytes too: those of its name
+        raise InputError(f"{name} is a path: give a sequence, such as hirsch.read(path)[0]")
+    if isinstance(sequence, memoryview):
+        return _array_letters(np.asarray(sequence), name)
     if isinstance(sequence, bytearray | SupportsBytes):
         try:
             return bytes(sequence)
         except ValueError as error:  # Biopython's Seq may have a length but no letters
             raise InputError(f"{name} has no letters to align: {error}") from None
     if isinstance(sequence, Sequence):
+        if sequence and (isinstance(sequence[0], Record) or _is_seq_record(sequence[0])):
+            raise InputError(f"{name} is a list of records: give one of them, such as {name}[0]")
         return tuple(sequence)
     raise InputError(
-        f"{name} is a {type(sequence).__name__}: give a str, bytes, a NumPy array or a list"
+        f"{name} is of type {type(sequence).__name__}: give a str, bytes, a NumPy array or a list"
     )
 
 

@@ -2,17 +2,24 @@
 
 import math
 import os
+import re
 from collections.abc import Hashable, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from hirsch.errors import InputError
+from hirsch.sequence import folded
 
 GAP = "-"
+
+Places: TypeAlias = dict[Hashable, int]
 
 _LARGEST_FILE = 1 << 20
 _AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
@@ -33,33 +40,67 @@ class SubstitutionMatrix(Mapping[tuple[Hashable, Hashable], Fraction]):
 
     def __init__(self, name: str, scores: dict[tuple[Hashable, Hashable], Fraction]) -> None:
         self.name = name
-        self._scores = scores
+        self.scale = math.lcm(*(score.denominator for score in scores.values()))
+        self._points = {pair: int(score * self.scale) for pair, score in scores.items()}
         self.x_letters = tuple(dict.fromkeys(a for a, _ in scores if a != GAP))
         self.y_letters = tuple(dict.fromkeys(b for _, b in scores if b != GAP))
         self.has_gaps = any(GAP in pair for pair in scores)
-        self.gap_penalties = {-score for (a, b), score in self.items() if (a == GAP) != (b == GAP)}
-        self.has_reward = any(score > 0 for pair, score in self.items() if GAP not in pair)
+        self.gap_penalties = {-scores[a, b] for a, b in scores if (a == GAP) != (b == GAP)}
+        self.has_reward = any(score > 0 for pair, score in scores.items() if GAP not in pair)
         self._check_complete()
-        self.scale = math.lcm(*(score.denominator for score in scores.values()))
         self.largest = max(map(abs, scores.values()))
+        # Letters are left out, as their hashes would change when a pickle reaches another process.
+        self._hash = hash((self.scale, *sorted(self._points.values())))
+        self._places: dict[bool, tuple[Places, Places]] = {}
 
     def __getitem__(self, pair: tuple[Hashable, Hashable]) -> Fraction:
-        return self._scores[pair]
+        return Fraction(self._points[pair], self.scale)
 
     def __iter__(self) -> Iterator[tuple[Hashable, Hashable]]:
-        return iter(self._scores)
+        return iter(self._points)
 
     def __len__(self) -> int:
-        return len(self._scores)
+        return len(self._points)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, SubstitutionMatrix):
+            return (self.scale, self._points) == (other.scale, other._points)
+        return super().__eq__(other)
 
     def __hash__(self) -> int:
-        return hash(frozenset(self._scores.items()))
+        return self._hash
 
     def __repr__(self) -> str:
         return f"<{self.name}: {len(self.x_letters)} by {len(self.y_letters)} letters>"
 
-    def stand_ins(self) -> dict[str, str]:
-        """Letters that the matrix lacks, and the letters that they are scored as."""
+    @cached_property
+    def table(self) -> NDArray[np.int64]:
+        """The scores times `scale`. The last row and column are those of a gap, or else zero."""
+        rows, columns = (*self.x_letters, GAP), (*self.y_letters, GAP)
+        return np.array([[self._points.get((a, b), 0) for b in columns] for a in rows], np.int64)
+
+    def places(self, fold: bool) -> tuple[Places, Places]:
+        """The row of `table` for each `folded` letter of x, and the column for each one of y."""
+        if fold not in self._places:
+            self._places[fold] = (
+                self._place(self.x_letters, fold),
+                self._place(self.y_letters, fold),
+            )
+        return self._places[fold]
+
+    def _place(self, letters: tuple[Hashable, ...], fold: bool) -> Places:
+        places = {folded(letter, fold): place for place, letter in enumerate(letters)}
+        if len(places) < len(letters):
+            raise InputError(
+                f"{self.name} has letters that differ only in case: set case_sensitive"
+            )
+        for missing, stand_in in self._stand_ins().items():
+            if folded(stand_in, fold) in places:
+                places.setdefault(folded(missing, fold), places[folded(stand_in, fold)])
+        return places
+
+    def _stand_ins(self) -> dict[str, str]:
+        """Letters that the matrix may lack, and the letters that they are then scored as."""
         letters = {str(letter).upper() for letter in self.x_letters}
         if letters >= {*_AMINO_ACIDS, "X"}:
             return dict.fromkeys("UOJ", "X")
@@ -71,7 +112,7 @@ class SubstitutionMatrix(Mapping[tuple[Hashable, Hashable], Fraction]):
         gap = (GAP,) if self.has_gaps else ()
         for a in self.x_letters + gap:
             for b in self.y_letters + gap:
-                if (a, b) not in self._scores and (a, b) != (GAP, GAP):
+                if (a, b) not in self._points and (a, b) != (GAP, GAP):
                     raise InputError(
                         f"{self.name} has no score for {a!r} against {b!r}: "
                         "give every pair, in both orders"
@@ -127,18 +168,14 @@ def _from_mapping(source: Any) -> SubstitutionMatrix:
 
 
 def _from_file(path: Path) -> SubstitutionMatrix:
-    lines = [
-        (number, line.partition("#")[0].split())
-        for number, line in enumerate(_read_text(path).splitlines(), 1)
-    ]
-    rows = [(number, fields) for number, fields in lines if fields]
+    rows = _fields(_read_text(path))
     if not rows:
         raise InputError(f"{path} holds no scores")
     (number, columns), *rows = rows
     if any(len(letter) != 1 for letter in columns) or len(set(columns)) != len(columns):
         raise InputError(
             f"{path}, line {number}: a matrix starts with its letters, each once, "
-            "with spaces or tabs between them"
+            "with spaces, tabs or commas between them"
         )
     scores: dict[tuple[Hashable, Hashable], Fraction] = {}
     for number, (letter, *fields) in rows:
@@ -151,8 +188,21 @@ def _from_file(path: Path) -> SubstitutionMatrix:
     matrix = SubstitutionMatrix(str(path), scores)
     if set(matrix.x_letters) != set(matrix.y_letters):
         odd = sorted(map(str, set(matrix.x_letters) ^ set(matrix.y_letters)))
-        raise InputError(f"{path}: {odd[0]!r} needs both a row and a column. Is the file cut off?")
+        raise InputError(
+            f"{path}: {odd[0]!r} needs both a row and a column, in the same case. "
+            "Is the file cut off?"
+        )
     return matrix
+
+
+def _fields(text: str) -> list[tuple[int, list[str]]]:
+    """The number and fields of each line that has any."""
+    lines = [line.partition("#")[0] for line in text.splitlines()]
+    header = next(filter(None, map(str.split, lines)), [])
+    # Spreadsheets and R add commas, semicolons and quotes. Standing alone, these are letters.
+    field = r"\S+" if all(len(letter) == 1 for letter in header) else r'[^\s,;"]+'
+    numbered = enumerate((re.findall(field, line) for line in lines), 1)
+    return [(number, fields) for number, fields in numbered if fields]
 
 
 def _read_score(field: str, place: str) -> Fraction:

@@ -1,5 +1,6 @@
 """Turns y to the strand and origin of x, or says when it should be turned."""
 
+from itertools import product
 from typing import Any
 
 from hirsch.alignment import Stretch
@@ -7,10 +8,14 @@ from hirsch.budget import Budget
 from hirsch.engine.orientation import Survey
 from hirsch.engine.plan import anchor_bytes
 from hirsch.errors import InputError
+from hirsch.scoring import DEFAULT_SCORING, Scoring
 from hirsch.sequence import Record, first_non_nucleotide, is_rna, reverse_complement, rotate_left
 
 #: Shorter sequences align at once, so they get no hint about anchors.
 _WORTH_A_SURVEY = 1000
+
+#: Circles up to this long have too few anchors, so every rotation is tried.
+_SMALL_CIRCLE = 64
 
 
 def turning_bytes(y: Record, strand: str, circular: bool) -> int:
@@ -19,7 +24,7 @@ def turning_bytes(y: Record, strand: str, circular: bool) -> int:
 
 
 def orientations(x: Record, y: Record, strand: str, circular: bool) -> list[tuple[str, int]]:
-    """The strand and rotation that the anchors choose; both strands if they cannot tell."""
+    """The strand and rotation that the anchors choose; or several to try, if they cannot tell."""
     if strand != "auto" and not circular:
         return [(strand, 0)]
     for record in (x, y):
@@ -31,6 +36,8 @@ def orientations(x: Record, y: Record, strand: str, circular: bool) -> list[tupl
         raise InputError(
             f"a region of {y.name} is no circle: give the whole record, or drop circular"
         )
+    if circular and max(len(x), len(y)) <= _SMALL_CIRCLE:
+        return list(product("+-" if strand == "auto" else strand, range(max(len(y), 1))))
     survey = Survey(x.letters, y.letters)
     strands = (survey.strand() or "+-") if strand == "auto" else strand
     return [(each, survey.rotation(each) if circular else 0) for each in strands]
@@ -47,6 +54,7 @@ def hint(
     x: Record,
     y: Record,
     *,
+    scoring: Scoring = DEFAULT_SCORING,
     strand: str = "+",
     circular: bool = False,
     memory: int | str | Budget | None = None,
@@ -57,7 +65,7 @@ def hint(
     if not all(map(_is_nucleic, (x_letters, y_letters))):
         return None
     for rna, dna, names in ((x_letters, y_letters, "xy"), (y_letters, x_letters, "yx")):
-        if is_rna(rna) and not is_rna(dna) and (b"T" in dna or b"t" in dna):
+        if scoring.matrix is None and is_rna(rna) and (b"T" in dna or b"t" in dna):
             return (
                 f"{names[0]} is RNA and {names[1]} is DNA, so every U against a T is a mismatch: "
                 "change U to T, or use --matrix NUC.4.4"
@@ -70,8 +78,10 @@ def hint(
     if best is None:
         return None
     shorter, longer = sorted((len(x), len(y)))
-    rotation = survey.rotation(best) if not circular and 2 * shorter > longer else 0
-    moved = min(rotation, len(y) - rotation) > len(y) // 20
+    may_rotate = not circular and 2 * shorter > longer and not (y.before or y.after)
+    rotation = survey.rotation(best) if may_rotate else 0
+    # A flank that only y has also moves the origin, but holds no anchors.
+    moved = survey.moved_share(best, rotation) > 0.05
     if strand not in (best, "auto"):
         where = "lies on the other strand" + (" and starts elsewhere" if moved else "")
         return f"y {where}: try --strand auto" + (" --circular" if moved else "")

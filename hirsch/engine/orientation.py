@@ -6,10 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hirsch.budget import Budget
+from hirsch.encoding import Encoded
 from hirsch.engine import anchors
 from hirsch.engine.anchors import Anchors
+from hirsch.engine.modes import GLOBAL
+from hirsch.engine.solve import solve
 from hirsch.kernels import kernel
 from hirsch.kernels.interface import WORD
+from hirsch.meter import Meter
+from hirsch.runs import DELETION, INSERTION
 from hirsch.sequence import COMPLEMENT, Letters
 
 _PLAIN = bytes(range(256)).upper().replace(b"U", b"T")
@@ -17,6 +23,12 @@ _PLAIN_COMPLEMENT = COMPLEMENT.translate(_PLAIN)
 
 #: Sequences up to this long have all their words listed, and no longer flank is searched.
 _DENSE = 1 << 11
+
+#: This many anchors at each end of x vote on its diagonal.
+_NEIGHBOURS = 64
+
+#: Up to this many letters without anchors around the origin are aligned, to find it exactly.
+_JUNCTION = 400
 
 
 class Survey:
@@ -68,23 +80,53 @@ class Survey:
         if not len(i):
             return 0
         # A stray repeat near the origin must not decide: keep what agrees with its neighbours.
-        first, last = _typical(i[:64], j[:64], n)[0], len(i) - 64 * (len(i) > 64)
-        last = (last % len(i)) + _typical(i[-64:], j[-64:], n)[-1]
-        top, left = self._earliest(strand, int(i[first]), int(j[first]))
-        # What comes before the anchor in x may be missing from y; then stop at x's other end.
-        room = (left - int(j[last])) % n - min(m - int(i[last]), WORD)
-        return (left - min(top, max(room, 0))) % n
+        first = _typical(i[:_NEIGHBOURS], j[:_NEIGHBOURS], n)[0]
+        tail = max(len(i) - _NEIGHBOURS, 0)
+        last = tail + _typical(i[tail:], j[tail:], n)[-1]
+        top, left, bottom, right = map(int, (i[first], j[first], i[last], j[last]))
+        # Between those two anchors, every word may come closer to the origin than the sampled ones.
+        reach = min((left - right) % n + WORD, 2 * _DENSE, n)
+        if top <= _DENSE:
+            head = self._every_anchor(strand, slice(0, top + WORD), left + WORD - reach, reach)
+            top, left = min(head, default=(top, left))
+        if m - bottom <= _DENSE:
+            tail = self._every_anchor(strand, slice(bottom, m), right, reach)
+            bottom, right = max(tail, default=(bottom, right))
+        between = (left - right) % n
+        if max(m - bottom + top, between) <= _JUNCTION:
+            ends = _read(self._x, "+", bottom, m), _read(self._x, "+", 0, top)
+            return (right + _cut(*ends, self._arc(strand, right, between))) % n
+        # What comes before the first word in x may be missing from y; then stop at the last word.
+        return (left - min(top, max(between - WORD, 0))) % n
 
-    def _earliest(self, strand: str, top: int, left: int) -> tuple[int, int]:
-        """The first word of x, sampled or not, that leads on to this anchor."""
+    def moved_share(self, strand: str, rotation: int) -> float:
+        """The share of the anchors that lie on the lesser side of this cut in y."""
+        before = float(np.mean(self._on(strand)[0].j < rotation))
+        return min(before, 1 - before)
+
+    def _every_anchor(
+        self, strand: str, part: slice, start: int, length: int
+    ) -> list[tuple[int, int]]:
+        """Unsampled anchors between a part of x and an arc of y."""
+        arc = self._arc(strand, start, length)
+        i, j = anchors.find_anchors(kernel(), _read(self._x, "+", part.start, part.stop), arc, 1)
+        return list(zip((i + part.start).tolist(), (j + start).tolist(), strict=True))
+
+    def _arc(self, strand: str, start: int, length: int) -> NDArray[np.uint8]:
         n = len(self._y)
-        if top > _DENSE:
-            return top, left
-        start = left - min(2 * top + WORD, n - WORD)
-        before = _read(self._y, strand, n + start, n) if start < 0 else np.empty(0, np.uint8)
-        window = np.concatenate((before, _read(self._y, strand, max(start, 0), left + WORD)))
-        i, j = anchors.find_anchors(kernel(), _read(self._x, "+", 0, top + WORD), window, 1)
-        return (int(i[0]), start + int(j[0])) if len(i) else (top, left)
+        start %= n
+        spans = (start, min(start + length, n)), (0, max(start + length - n, 0))
+        return np.concatenate([_read(self._y, strand, *span) for span in spans])
+
+
+def _cut(tail: NDArray[np.uint8], head: NDArray[np.uint8], arc: NDArray[np.uint8]) -> int:
+    """How many letters of the arc align with the tail of x, and not with the head that follows."""
+    pair = Encoded(np.concatenate((tail, head)), arc, 1, match=0, mismatch=4, gap=2, gap_open=6)
+    path = solve(pair, GLOBAL, "gaps", Budget(), 1, Meter()).runs
+    assert path is not None
+    kinds = np.repeat(path & 3, path >> 2)
+    last_of_tail = np.flatnonzero(kinds != INSERTION)[len(tail) - 1]
+    return int(np.count_nonzero(kinds[: last_of_tail + 1] != DELETION))
 
 
 def _typical(i: Any, j: Any, n: int) -> Any:

@@ -181,8 +181,7 @@ class Alignment:
         if not isinstance(other, Alignment):
             return NotImplemented
         return self._key() == other._key() and all(
-            as_text(ours.letters[ours.start : ours.end])
-            == as_text(theirs.letters[theirs.start : theirs.end])
+            _covered(ours) == _covered(theirs)
             for ours, theirs in zip(parts(self)[1:], parts(other)[1:], strict=True)
         )
 
@@ -222,6 +221,12 @@ def parts(alignment: Alignment) -> Parts:
         x if isinstance(x, Stretch) else Stretch.whole(Record("x", x)),
         y if isinstance(y, Stretch) else Stretch.whole(Record("y", y)),
     )
+
+
+def _covered(stretch: Stretch) -> Letters:
+    """Its letters, in a form that compares equal for str and bytes."""
+    letters = stretch.letters[stretch.start : stretch.end]
+    return letters if isinstance(letters, tuple) else as_text(letters)
 
 
 def _columns(runs: Runs, start: int, end: int) -> tuple[Any, int, int]:

@@ -46,6 +46,12 @@ def format_size(size: int) -> str:
     return str(size)
 
 
+def _exact_size(size: int) -> str:
+    """Unrounded, so that a refused budget never reads the same as the one that would do."""
+    unit = next((unit for unit in "TGMK" if size and size % _UNITS[unit] == 0), "")
+    return f"{size // _UNITS[unit]}{unit}" if unit else f"{size:,} bytes"
+
+
 def peak_resident() -> int:
     """The most memory that this process has held, in bytes; 0 where the system does not say."""
     if sys.platform == "win32":
@@ -105,7 +111,7 @@ class Budget:
     def refusal(self, needed: int, work: str) -> BudgetError:
         enough = self.spent + needed + (_JITTER if self.spent > 8 * MIB else 0)
         return BudgetError(
-            f"a memory budget of {format_size(self.limit or 0)} is too small for {work}: "
+            f"a memory budget of {_exact_size(self.limit or 0)} is too small for {work}: "
             f"allow at least {format_size(enough)}",
             enough,
         )

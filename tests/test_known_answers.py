@@ -1,0 +1,89 @@
+"""Scores that other people and programs found, on real sequences."""
+
+import csv
+import json
+
+import pytest
+
+import hirsch
+from hirsch import Scoring
+from tests.oracles import score_of_cigar
+
+LONG_SCORINGS = [{"gap": 1}, {}, {"mismatch": 4, "gap_open": 6, "gap": 2}]
+LONG_PAIRS = {
+    ("MT-human", "MT-orang"): [3315, 4439, 11548],
+    ("LPA-HG002.0", "LPA-HG002.1"): [56959, 113503, 115772],
+    ("ONT-seq1-a", "ONT-seq1-b"): [39743, 70494, 181326],
+}
+
+
+def expected_in(folder):
+    with open(folder / "expected.tsv") as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def long_pair(shared_data, names):
+    return [hirsch.read(shared_data / "long" / f"{name}.fa.gz")[0] for name in names]
+
+
+def check_cost(x, y, scoring, cost):
+    found = hirsch.align(x, y, Scoring(**scoring))
+    assert found.cost == cost
+    assert score_of_cigar(x.upper(), y.upper(), found.cigar, **scoring) == -cost
+
+
+def test_small_cases(shared_data):
+    cases = json.loads((shared_data / "cases.json").read_text(encoding="utf-8"))
+    assert len(cases) == 32
+    for case in cases:
+        name, mode, ties = case.pop("name"), case.pop("mode"), case.pop("ties")
+        arguments = case.pop("x"), case.pop("y"), Scoring(**case.pop("scoring"))
+        mid_row = case.pop("mid_row", None)
+        for memory in (None, "16M"):  # short pairs have a path of their own, which a budget skips
+            found = hirsch.align(*arguments, mode=mode, ties=ties, memory=memory)
+            assert {key: getattr(found, key) for key in case} == case, name
+            assert mid_row in (None, found.rows()[1]), name
+            assert hirsch.distance(*arguments, mode=mode, memory=memory) == -case["score"], name
+
+
+def test_course(shared_data):
+    rows = expected_in(shared_data / "course")
+    assert len(rows) == 33
+    for row in rows:
+        x, y = (shared_data / "course" / row["file"]).read_text().split()
+        check_cost(x, y, {}, int(row["distance"]))
+
+
+def test_blosum50(shared_data):
+    folder = shared_data / "blosum"
+    affine = Scoring(matrix="BLOSUM50", gap_open=9, gap=1)
+    rows = expected_in(folder)
+    assert len(rows) == 3
+    for row in rows:
+        x, y = (folder / row["file"]).read_text().split()
+        assert len(hirsch.lcs(x, y)) == int(row["lcs"])
+        for mode, scoring in (
+            ("global", Scoring(matrix="BLOSUM50", gap=5)),
+            ("global", Scoring(matrix=folder / "blosum50-with-gaps.tsv")),
+            ("semiglobal", affine),
+            ("local", affine),
+        ):
+            assert hirsch.align(x, y, scoring, mode=mode).score == int(row[mode])
+
+
+@pytest.mark.parametrize(
+    ("mode", "gap_open", "gap", "score"),
+    [("semiglobal", 9.5, 0.5, 59247.5), ("local", 9.5, 0.5, 59247.5), ("global", 12, 4, 54499)],
+    ids=["needle", "water", "stretcher"],
+)
+def test_emboss_on_mitochondria(shared_data, mode, gap_open, gap, score):
+    x, y = long_pair(shared_data, ("MT-human", "MT-orang"))
+    scoring = Scoring(matrix="NUC.4.4", gap_open=gap_open, gap=gap)
+    assert hirsch.align(x, y, scoring, mode=mode).score == score
+
+
+@pytest.mark.parametrize("names", LONG_PAIRS, ids=["mitochondria", "LPA", "nanopore"])
+@pytest.mark.parametrize("column", range(3), ids=["edit", "course", "affine"])
+def test_long_pairs(shared_data, names, column):
+    x, y = map(str, long_pair(shared_data, names))
+    check_cost(x, y, LONG_SCORINGS[column], LONG_PAIRS[names][column])

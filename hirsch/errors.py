@@ -9,7 +9,8 @@ class InputError(HirschError, ValueError):
     """A sequence, file or option cannot be used. The message says why, and how to mend it."""
 
 
-class BudgetError(HirschError, MemoryError):
+# MemoryError comes first: otherwise `BudgetError.__new__`, which Dask calls to unpickle one, fails.
+class BudgetError(MemoryError, HirschError):
     """The work does not fit the memory budget. `needed` is a budget, in bytes, that does."""
 
     def __init__(self, message: str, needed: int = 0) -> None:

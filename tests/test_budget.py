@@ -64,3 +64,7 @@ def test_errors_are_the_builtin_kinds_too_and_cross_processes():
     assert {HirschError, MemoryError} <= set(BudgetError.__mro__)
     copy = pickle.loads(pickle.dumps(BudgetError("too small", 123)))
     assert (str(copy), copy.needed) == ("too small", 123)
+
+
+def test_a_refusal_can_be_made_as_dask_unpickles_it():
+    assert type(BudgetError.__new__(BudgetError)) is BudgetError

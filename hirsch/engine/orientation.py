@@ -76,15 +76,19 @@ class Survey:
 
     def rotation(self, strand: str) -> int:
         """Where on this strand of y the origin of x lies; 0 with no anchors."""
-        (i, j), m, n = self._on(strand)[0], len(self._x), len(self._y)
+        (i, j), n = self._on(strand)[0], len(self._y)
         if not len(i):
             return 0
         # A stray repeat near the origin must not decide: keep what agrees with its neighbours.
         first = _typical(i[:_NEIGHBOURS], j[:_NEIGHBOURS], n)[0]
         tail = max(len(i) - _NEIGHBOURS, 0)
         last = tail + _typical(i[tail:], j[tail:], n)[-1]
-        top, left, bottom, right = map(int, (i[first], j[first], i[last], j[last]))
-        # Between those two anchors, every word may come closer to the origin than the sampled ones.
+        return self._origin(strand, *map(int, (i[first], j[first], i[last], j[last])))
+
+    def _origin(self, strand: str, top: int, left: int, bottom: int, right: int) -> int:
+        """The cut in y between the last anchor, at (bottom, right), and the first."""
+        m, n = len(self._x), len(self._y)
+        # Words that were not sampled may lie closer to the origin.
         reach = min((left - right) % n + WORD, 2 * _DENSE, n)
         if top <= _DENSE:
             head = self._every_anchor(strand, slice(0, top + WORD), left + WORD - reach, reach)

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeAlias
 
+from hirsch.errors import InputError
+
 Progress: TypeAlias = Callable[[float], object]
 
 
@@ -19,7 +21,11 @@ class Meter:
 
     @classmethod
     def of(cls, progress: "Progress | Meter | None") -> "Meter":
-        return progress if isinstance(progress, Meter) else cls(progress)
+        if isinstance(progress, Meter):
+            return progress
+        if progress is not None and not callable(progress):
+            raise InputError(f"progress must be a function of the fraction done, not {progress!r}")
+        return cls(progress)
 
     def report(self, fraction: float) -> None:
         """Say how much of the present stage is done."""

@@ -1,11 +1,12 @@
 """Aligning one pair: `align`, `distance` and `lcs`."""
 
 from collections.abc import Hashable, Iterable
+from itertools import starmap
 from typing import Any, TypeAlias
 
 from hirsch import runs as run_codes
 from hirsch.alignment import Alignment, Stretch, parts
-from hirsch.budget import Budget
+from hirsch.budget import MIB, Budget
 from hirsch.cpus import thread_count, usable_cpus
 from hirsch.encoding import encode, encoding_bytes
 from hirsch.engine import modes, short
@@ -25,8 +26,9 @@ STRANDS = ("+", "-", "auto")
 
 Memory: TypeAlias = int | str | Budget | None
 
-#: The settings under which a short pair may skip the plan.
-_PLAIN = [("global", "+", False, None, threads, None) for threads in (None, 1)]
+#: Copies of the input up to this size are made even under a budget that is sure to be refused,
+#: so that the refusal can name the smallest one that works.
+_SMALL_COPIES = 8 * MIB
 
 
 def align(
@@ -55,8 +57,8 @@ def align(
     (7, '1X1=1D2=1X1=1D1=1X')
     """
     points = check_options(scoring, mode, ties, strand, circular)
-    settings = mode, strand, circular, memory, threads, progress
-    if settings in _PLAIN and (found := short.align_one(x, y, points, ties)):
+    is_plain = _is_plain(mode, strand, circular, memory, threads, progress)
+    if is_plain and (found := short.aligner(points, ties)(x, y)):
         return found
     x, y = as_record(x, "x"), as_record(y, "y")
     budget = Budget.for_call(memory)
@@ -88,8 +90,8 @@ def distance(
     3
     """
     points = check_options(scoring, mode, "gaps", strand, circular)
-    settings = mode, strand, circular, memory, threads, progress
-    if settings in _PLAIN and (found := short.align_one(x, y, points, "gaps")):
+    is_plain = _is_plain(mode, strand, circular, memory, threads, progress)
+    if is_plain and (found := short.aligner(points, "gaps")(x, y)):
         return found.cost
     x, y = as_record(x, "x"), as_record(y, "y")
     budget = Budget.for_call(memory)
@@ -159,18 +161,29 @@ def check_options(scoring: Scoring, mode: str, ties: str, strand: str, circular:
 
 def align_short(pairs: Iterable[Any], scoring: Scoring, ties: str) -> list[Alignment | None]:
     """Global alignments of short pairs at the least overhead; None where `align` must do it."""
-    return short.align_short(pairs, points_of(scoring), ties)
+    return list(starmap(short.aligner(points_of(scoring), ties), pairs))
 
 
 def enough_memory(x_length: int, y_length: int, scoring: Scoring) -> int:
     """Bytes that suffice for any call on byte sequences of these lengths, however unlike."""
-    points = points_of(scoring)
+    return _worst_case(x_length, y_length, points_of(scoring)) + x_length + 3 * y_length
+
+
+def _worst_case(m: int, n: int, points: Points) -> int:
     largest = int(points.matrix.largest * points.scale) if points.matrix else 0
     gains = Gains(0, 0, points.gap_open, None, 0, 1, 3 * largest + 2 * points.gap + points.match)
     lane_bytes = gains.lane(1)(0).itemsize
     twin = kernel().name == "numpy"
-    work = worst_case(x_length, y_length, lane_bytes, bool(points.gap_open), usable_cpus(), twin)
-    return work + x_length + 3 * y_length
+    return worst_case(m, n, lane_bytes, bool(points.gap_open), usable_cpus(), twin)
+
+
+def _is_plain(
+    mode: str, strand: str, circular: bool, memory: object, threads: object, progress: object
+) -> bool:
+    """Whether a short pair may skip the plan."""
+    has_threads = threads is None or (type(threads) is int and threads > 0)
+    is_unwatched = memory is None and progress is None
+    return mode == "global" and strand == "+" and not circular and is_unwatched and has_threads
 
 
 def _solve(
@@ -186,11 +199,18 @@ def _solve(
     progress: Progress | Meter | None,
 ) -> tuple[Solution, Stretch]:
     meter, threads = Meter.of(progress), thread_count(threads)
-    budget = budget.less(turning_bytes(y, strand, circular) + encoding_bytes(x, y, points))
+    copies = turning_bytes(y, strand, circular) + encoding_bytes(x, y, points)
+    if copies > _SMALL_COPIES and not budget.allows(copies):
+        raise budget.refusal(copies + _worst_case(len(x), len(y), points), "this alignment")
+    budget = budget.less(copies)
 
     def attempt(turn: tuple[str, int], ties: str | None) -> tuple[Solution, Stretch]:
         query = turned(y, *turn)
-        encoded = encode(x, Record(y.name, query.letters, before=y.before), points)
+        try:
+            encoded = encode(x, Record(y.name, query.letters, before=y.before), points)
+        except InputError:
+            encode(x, y, points)  # names a bad letter as the user wrote it, if it is bad there too
+            raise
         return solve(encoded, modes.MODES[mode], ties, budget, threads, meter), query
 
     def score_of(turn: tuple[str, int]) -> int:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from unittest import mock
 
 import hirsch
-from hirsch.engine import closing, corridor, solve, tolls, wavefront
+from hirsch.engine import closing, corridor, short, solve, tolls, wavefront
 from hirsch.kernels import kernel_names
 from tests import oracles
 
@@ -172,6 +172,7 @@ def forced(kernel, method, step=None):
 
     with contextlib.ExitStack() as stack:
         stack.enter_context(mock.patch.dict(os.environ, HIRSCH_KERNEL=kernel))
+        stack.enter_context(mock.patch.object(short, "_local", short._Local()))
         if method != "natural":
             for patch in (
                 mock.patch.object(solve, "choose", choose),
@@ -192,7 +193,9 @@ def check(case):
     arguments, options = (x, y, hirsch.Scoring(**scoring)), {"mode": mode, "threads": threads}
     # Long sequences keep their long steps, which the tall strips need.
     with forced(kernel, method, step=len(x) // 9 + 1 if len(x) < 700 else None):
-        if spare is not None:
+        if spare is None and method != "natural":
+            options["memory"] = "1G"  # with no budget, a short pair would skip the engine
+        elif spare is not None:
             options["memory"] = smallest_budget(hirsch.align, *arguments, **options) + spare
         found = oracles.Answer.of(hirsch.align(*arguments, ties=ties, **options))
         assert found == expected, case

@@ -50,8 +50,9 @@ class Gains:
         # A pair that is worse than two new gaps is never used, so how much worse does not matter.
         useful = unequal >= -2 * gap_open
         unit = math.gcd(equal, unequal if useful else 0, gap_open, free) or 1
-        if gap_open and equal // unit % 2 and unit % 2 == 0:
-            unit //= 2  # tolls need half a match to be whole
+        # Tolls need half a match to be whole; the bit-parallel kernel needs the smallest numbers.
+        if equal // unit % 2 and unit % 2 == 0 and (gap_open or unequal != equal - unit):
+            unit //= 2
         equal, gap_open = equal // unit, gap_open // unit
         unequal = unequal // unit if useful else -2 * gap_open - 1
         return cls(equal, unequal, gap_open, None, free // unit, unit, equal)

@@ -1,16 +1,15 @@
 """Short, similar texts go straight to wavefronts, with no floor, plan or threads."""
 
 import threading
-from collections.abc import Iterable
-from functools import lru_cache
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hirsch.alignment import Alignment
 from hirsch.engine.gains import Gains
 from hirsch.kernels import kernel
-from hirsch.kernels.interface import Costs
 from hirsch.scoring import Points
 
 #: The most letters, in both sequences together.
@@ -19,41 +18,47 @@ SHORT = 1 << 15
 #: Each thread keeps this much. Only the pages that a pair touches become resident.
 SCRATCH_BYTES = 4_000_000
 
-_local = threading.local()
+#: Aligns two of `str` or `bytes` globally; None for a pair that needs the whole engine.
+Aligner: TypeAlias = Callable[[Any, Any], Alignment | None]
 
 
-def align_one(x: object, y: object, points: Points, ties: str) -> Alignment | None:
-    return align_short(((x, y),), points, ties)[0]
+def _decline(x: object, y: object) -> None:
+    return None
 
 
-def align_short(pairs: Iterable[Any], points: Points, ties: str) -> list[Alignment | None]:
-    """Global alignments of `str` or `bytes`; None for each pair that needs the whole engine."""
-    costs, points_per_cost = (None, 0) if points.matrix else _costs(*points[1:5])
-    if costs is None:
-        return [None for _ in pairs]
-    try:
-        scratch = _local.scratch
-    except AttributeError:
-        scratch = _local.scratch = np.empty(SCRATCH_BYTES // 4, np.int32)
-    short_pair, fold, diagonal_first = (
-        kernel().short_pair,
-        not points.case_sensitive,
-        ties != "gaps",
-    )
-    match, scale = points.match, points.scale
-    results: list[Alignment | None] = []
-    for x, y in pairs:
-        if found := short_pair(x, y, costs, fold, diagonal_first, scratch):
-            score = (match * (len(x) + len(y)) - found[0] * points_per_cost) // 2
-            results.append(Alignment(score if scale == 1 else score / scale, found[1], x, y))
-        else:
-            results.append(None)
-    return results
+class _Local(threading.local):
+    scratch: NDArray[np.int32] | None = None
+    latest: tuple[Points | None, str, Aligner] = None, "", _decline
 
 
-@lru_cache(maxsize=32)
-def _costs(match: int, mismatch: int, gap: int, gap_open: int) -> tuple[Costs | None, int]:
-    """The wavefront costs, and twice the points that one of them is worth."""
+_local = _Local()
+
+
+def aligner(points: Points, ties: str) -> Aligner:
+    """For this thread only. Making one takes longer than a pair does, so the latest is kept."""
+    latest = _local.latest
+    if latest[0] is not points or latest[1] != ties:
+        latest = _local.latest = points, ties, _new_aligner(points, ties)
+    return latest[2]
+
+
+def _new_aligner(points: Points, ties: str) -> Aligner:
+    scale, match, mismatch, gap, gap_open, matrix, case_sensitive = points
     gains = Gains.uniform(match, mismatch, gap, gap_open)
-    small = max(match, mismatch, gap, gap_open) < 1 << 30  # else the engine checks for overflow
-    return gains.costs() if small else None, 2 * gains.unit // gains.cost_factor
+    costs, double_points = gains.costs(), 2 * gains.unit // gains.cost_factor
+    # Large values are left to the engine, which checks them for overflow.
+    if matrix or costs is None or max(match, mismatch, gap, gap_open) >= 1 << 30:
+        return _decline
+    if _local.scratch is None:
+        _local.scratch = np.empty(SCRATCH_BYTES // 4, np.int32)
+    short_pair, scratch = kernel().short_pair, _local.scratch
+    fold, diagonal_first = not case_sensitive, ties == "diagonal"
+
+    def align(x: Any, y: Any) -> Alignment | None:
+        found = short_pair(x, y, costs, fold, diagonal_first, scratch)
+        if found is None:
+            return None
+        score = (match * (len(x) + len(y)) - found[0] * double_points) // 2
+        return Alignment(score if scale == 1 else score / scale, found[1], x, y)
+
+    return align

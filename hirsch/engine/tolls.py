@@ -30,7 +30,7 @@ _FEWEST_CHUNKS, _MOST_CHUNKS = 16, 128  # that are looked up at once
 
 
 class Seeding:
-    """The seeds that suit a band and the loss that is expected in it."""
+    """The seeds that suit a band and the loss that is expected in it. The reach must be even."""
 
     def __init__(self, problem: Problem, costs: Costs, band: Band, loss: int) -> None:
         self.problem, self.costs, self.band = problem, costs, band

@@ -33,7 +33,6 @@ def compared(ours, theirs, goal, unit=1):
     if theirs is None:
         return "crashed | | |"
     if theirs.cost not in (None, ours.cost):
-        # The replay proves our path real, so a peer's lower cost would be a fault of ours or theirs.
         return f"{theirs.seconds * unit:.3g} | {theirs.peak_mib:.0f} | WRONG: {theirs.cost} |"
     ratio, over = theirs.seconds / ours.seconds, "> " * (theirs.cost is None)
     verdict = "" if goal is None else f"{goal}x" + (", MISSED" * (ratio < goal))

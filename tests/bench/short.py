@@ -29,6 +29,4 @@ def main():
 
     ours = seconds("-m", "hirsch", "align", "--text", "AACAGTTACC", "TAAGGTCACC")
     numpy = seconds("-c", "import numpy")
-    print(
-        f"\nA ten-letter `hirsch align`: {ours:.3f} s, {ours / numpy:.2f}x `import numpy` (goal 2.5x)."
-    )
+    print(f"\nTen letters: {ours:.3f} s, {ours / numpy:.2f}x `import numpy` (goal 2.5x).")

@@ -44,7 +44,7 @@ def edlib_aligner(costs):
 
 
 def quicked(costs):
-    from pyquicked import QuickedAligner
+    from quicked import QuickedAligner
 
     aligner = QuickedAligner()
 

@@ -182,7 +182,7 @@ NB_MODULE(_native, module) {
         .def("sample", hirsch::sample)
         .def("find_seeds", hirsch::find_seeds)
         .def("mark_letters", hirsch::mark_letters)
-        .def("short_pair", short_pair);
+        .def("short_pair", short_pair, any, any, any, any, any, any);
     module.def("kernels", [] {
         nb::list found;
 #ifdef HIRSCH_AVX2

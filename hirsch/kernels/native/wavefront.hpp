@@ -71,8 +71,8 @@ class Fronts {
     i64 spread(i64 from, i64 to, i64 row) const {
         for (i64 first = from; first <= to; first += TILE_COSTS) {
             const i64 last = std::min(to, first + TILE_COSTS - 1);
-            const i64 low = std::max(-margin(last), w.target - slack(first)) - 1 - w.low;
-            const i64 high = std::min(margin(last), w.target + slack(first)) + 1 - w.low;
+            const i64 low = std::max<i64>(std::max(-margin(last), w.target - slack(first)) - 1 - w.low, 0);
+            const i64 high = std::min(std::min(margin(last), w.target + slack(first)) + 1 - w.low, w.width);
             const bool whole = high - low < 4 * TILE_DIAGONALS;
             const i64 span = whole ? 4 * LONGEST : TILE_DIAGONALS;
             for (i64 start = low; start <= high + (last - first); start += span) {

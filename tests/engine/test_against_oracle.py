@@ -1,0 +1,97 @@
+"""The same score, path and end points as a plain full matrix, however the engine gets there."""
+
+import itertools
+import random
+
+import pytest
+
+import hirsch
+from hirsch.engine.hirschberg import Hirschberg
+from tests import cases, oracles
+from tests.cases import KERNELS, MODES, check, random_case
+
+COMPILED = [name for name in KERNELS if name != "numpy"]
+
+
+@pytest.mark.parametrize("ties", ["gaps", "diagonal"])
+def test_the_oracle_agrees_with_enumeration_of_all_paths(ties):
+    for seed in range(60):
+        x, y, scoring, *_ = random_case(seed, 4, mode="global", alphabet="AC")
+        x, y = x[:4], y[:4]
+        expected = oracles.by_enumeration(x, y, ties, **scoring)
+        assert oracles.full_matrix(x, y, "global", ties, **scoring)[:2] == expected
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+@pytest.mark.parametrize("table", [False, True])
+@pytest.mark.parametrize("gaps", ["linear", "affine"])
+@pytest.mark.parametrize("mode", MODES)
+def test_every_combination(mode, gaps, table, kernel):
+    for number, size in enumerate([2, 5, 33, 33, 33, 65, 65, 129, 129, 260]):
+        seed = f"{mode} {gaps} {table} {kernel} {number}"
+        check(random_case(seed, size, mode=mode, gaps=gaps, table=table, kernel=kernel))
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+@pytest.mark.parametrize("method", ["sweeps", "tolls", "wavefronts", "natural"])
+def test_every_method_and_scoring(method, kernel):
+    for number, scoring in enumerate(cases.LINEAR + cases.AFFINE):
+        fixed = {"scoring": scoring, "mode": "global", "method": method, "kernel": kernel}
+        check(random_case(f"{method} {kernel} {number}", 130, **fixed))
+
+
+@pytest.mark.parametrize("kernel", COMPILED)
+def test_lengths_around_vectors_and_strips(kernel):
+    rng = random.Random(kernel)
+    for length in [*cases.EDGES, 383, 384, 385]:
+        x, y = cases.letters(rng, length), cases.letters(rng, rng.choice(cases.EDGES))
+        check(random_case(length, 0, pair=(x, y), alphabet="ACGT", kernel=kernel, method="sweeps"))
+
+
+@pytest.mark.parametrize(
+    ("scoring", "alphabet"),
+    [
+        ({}, "ACGT"),
+        ({"gap": 1}, "ACGTN"),
+        ({"match": 1, "mismatch": 0, "gap": 0}, "ACDEFGHIKLMNPQRSTVWY"),
+        ({"mismatch": 2, "gap": 3}, "0123456789:<>@AQ!" + "".join(map(chr, range(1, 9)))),
+        ({"match": 1, "mismatch": 1, "gap": 1}, "ACGT"),
+        ({"mismatch": 4, "gap_open": 6, "gap": 2}, "ACGT"),
+        ({"match": 101, "mismatch": 257, "gap_open": 300, "gap": 30}, "ACGT"),
+    ],
+)
+def test_tall_strips_on_any_number_of_threads(scoring, alphabet):
+    """Bands wide enough for the bit-parallel and wide kernels, with strips in a pipeline."""
+    rng = random.Random(alphabet)
+    x = cases.letters(rng, 13_000, alphabet)
+    y = cases.mutated(rng, x[:4000] + x[5500:] + x[:900], 0.2, alphabet)
+    arguments = x, y, hirsch.Scoring(**scoring)
+    with cases.forced("numpy", "sweeps"):
+        expected = hirsch.align(*arguments, memory="1G", threads=1)
+    assert oracles.score_of_cigar(x, y, expected.cigar, **scoring) == expected.score
+    for kernel, threads in itertools.product(COMPILED, [1, 3, 8]):
+        with cases.forced(kernel, "sweeps"):
+            assert hirsch.align(*arguments, memory="1G", threads=threads) == expected
+
+
+def test_the_smallest_budget_forces_deep_recursion(monkeypatch):
+    depths, trace = [0], Hirschberg.trace
+
+    def counted(*arguments):
+        depths.append(depths[-1] + 1)
+        arrival = trace(*arguments)
+        depths.append(depths[-1] - 1)
+        return arrival
+
+    monkeypatch.setattr(Hirschberg, "trace", counted)
+    x, y = "A" * 600, "C" * 500  # every path ties
+    fixed = {"scoring": {"mismatch": 2, "gap": 1}, "mode": "global", "method": "sweeps"}
+    check(random_case(0, 0, pair=(x, y), spare=0, **fixed))
+    assert max(depths) >= 6
+
+
+def test_a_path_that_does_not_replay_is_never_returned(monkeypatch):
+    run = Hirschberg.run
+    monkeypatch.setattr(Hirschberg, "run", lambda *arguments: run(*arguments) + 1)
+    with cases.forced(KERNELS[0], "sweeps"), pytest.raises(hirsch.HirschError, match="replay"):
+        hirsch.align("GATTACA", "GCATGCT", memory="1G")

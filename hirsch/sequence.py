@@ -100,7 +100,7 @@ def _as_letters(sequence: object, name: str) -> Letters:
             raise InputError(f"{name} is a list of records: give one of them, such as {name}[0]")
         return tuple(sequence)
     raise InputError(
-        f"{name} is a {type(sequence).__name__}: give a str, bytes, a NumPy array or a list"
+        f"{name} is of type {type(sequence).__name__}: give a str, bytes, a NumPy array or a list"
     )
 
 

@@ -133,11 +133,11 @@ def test_a_letter_outside_the_matrix_is_named(x, y, message):
 @pytest.mark.parametrize(
     ("x", "message"),
     [
-        (None, "x is a NoneType: give a str, bytes, a NumPy array or a list"),
-        (7, "x is a int"),
-        (np.int64(7), "x is a int64"),
-        ({"A", "C"}, "x is a set"),
-        (iter("AC"), "x is a .*iterator"),
+        (None, "x is of type NoneType: give a str, bytes, a NumPy array or a list"),
+        (7, "x is of type int"),
+        (np.int64(7), "x is of type int64"),
+        ({"A", "C"}, "x is of type set"),
+        (iter("AC"), "x is of type .*iterator"),
         (Path("a.fa"), r"x is a path: give a sequence, such as hirsch.read\(path\)\[0\]"),
         ([Record("a", "AC")], r"x is a list of records: give one of them, such as x\[0\]"),
         (np.zeros((2, 2)), "x has 2 dimensions"),

@@ -42,7 +42,7 @@ def align_many(
     """
     work = Work(scoring, mode, ties, strand, circular)
     if not isinstance(pairs, Iterable):
-        raise InputError(f"pairs is a {type(pairs).__name__}: give an iterable of (x, y)")
+        raise InputError(f"pairs is of type {type(pairs).__name__}: give an iterable of (x, y)")
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
     if hasattr(executor, "get_executor"):

@@ -32,7 +32,8 @@ def _from_origin(extra: str) -> list[str] | None:
         return None
     url = origin["url"]
     if vcs := origin.get("vcs_info"):
-        url = f"{vcs['vcs']}+{url}@{vcs['commit_id']}"
+        # pip 23.2 refuses such a URL unless it names a host.
+        url = f"{vcs['vcs']}+{url.replace('file:///', 'file://localhost/')}@{vcs['commit_id']}"
     if not url.startswith("file:"):
         return [f"{_DISTRIBUTION}[{extra}] @ {url}"]
     path = Path(url2pathname(urlsplit(url).path))

@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from hirsch.budget import MIB, peak_resident
+from hirsch.budget import MIB, Budget, peak_resident
 from hirsch.cli.messages import note
 from hirsch.cli.options import budget_from, pair_from
 from hirsch.cli.output import WRITER_RESERVE
@@ -48,10 +48,8 @@ class Job:
             meter, budget = Meter(progress), budget_from(args).less(WRITER_RESERVE)
             # One measure serves both. A refused run skips the hint, so what the hint leaves
             # behind, which the solver reuses, must not count against the budget that it named.
-            if "strand" in options and (
-                line := hint(x, y, strand=args.strand, circular=args.circular, memory=budget)
-            ):
-                note(f"hint: {line}")
+            if "strand" in options:
+                self._hint(x, y, budget)
             result = solver(x, y, **options, memory=budget, threads=args.threads, progress=meter)
         self._cells, self._matrix = meter.cells, len(x) * len(y)
         return result
@@ -71,6 +69,13 @@ class Job:
             sep="\n",
             file=sys.stderr,
         )
+
+    def _hint(self, x: Record, y: Record, budget: Budget) -> None:
+        strand, circular = self._args.strand, self._args.circular
+        if line := hint(
+            x, y, scoring=self._scoring, strand=strand, circular=circular, memory=budget
+        ):
+            note(f"hint: {line}")
 
     def _enough(self, x_length: int, y_length: int) -> int:
         return enough_memory(x_length, y_length, self._scoring) + WRITER_RESERVE

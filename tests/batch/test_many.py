@@ -96,7 +96,7 @@ def test_reads_a_bounded_way_ahead(where, length, most_ahead):
 @pytest.mark.parametrize(
     ("bad", "cause"),
     [
-        (("ACGT", 7), "y is a int"),
+        (("ACGT", 7), "y is of type int"),
         (("A", "C", "G"), "not two sequences"),
         ("ACGT", "not two sequences"),
         (None, "not two sequences"),

@@ -97,6 +97,11 @@ def test_an_input_is_not_overwritten(hirsch):
     assert Path("pair.fa").read_text() == text
 
 
+def test_rna_against_dna_gives_a_hint_unless_the_matrix_reads_both(hirsch):
+    assert "x is RNA" in hirsch("distance", "--text", "ACGU", "ACGT").err
+    assert not hirsch("distance", "--text", "ACGU", "ACGT", "--matrix", "NUC.4.4").err
+
+
 def test_the_other_strand_gives_a_hint_until_it_is_asked_for(hirsch):
     assert re.fullmatch(r"hirsch: hint: .*--strand.*\n", hirsch("distance", *PLASMIDS).err)
     status, out, err = hirsch("align", *PLASMIDS, *ORIENT)

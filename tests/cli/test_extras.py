@@ -16,6 +16,10 @@ from hirsch.cli.extras import missing_extra
             {"url": "https://example.org/h.git", "vcs_info": {"vcs": "git", "commit_id": "abc"}},
             ["hirsch-align[plot] @ git+https://example.org/h.git@abc"],
         ),
+        (
+            {"url": "file:///h.git", "vcs_info": {"vcs": "git", "commit_id": "abc"}},
+            ["hirsch-align[plot] @ git+file://localhost/h.git@abc"],
+        ),
         ({"url": "CLONE/deleted.whl", "archive_info": {}}, [".[plot]"]),
         (None, [".[plot]"]),
     ],

@@ -228,7 +228,7 @@ def test_a_scoring_under_which_anything_aligns_gets_a_warning(rng):
         (("ACGT", []), {}, "the target has no letters"),
         ((list("ACGT"), "ACGT"), {}, "list of single letters"),
         (("ACGT", "\N{GREEK SMALL LETTER ALPHA}"), {}, "ASCII letters only"),
-        (("ACGT", 5), {}, "target is a int"),
+        (("ACGT", 5), {}, "target is of type int"),
         (("MEEPQSDPSV", "ACGT" * 20), {}, "the target looks like DNA"),
         (("MEEPQ", Record("t", "MEE7Q", before=10)), {}, "'7' at letter 14 of t"),
         (("MEEPQ", "MEEPQ"), {"strand": "both"}, "query has no other strand"),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from unittest import mock
 
 import hirsch
-from hirsch.engine import closing, corridor, short, solve, tolls, wavefront
+from hirsch.engine import closing, corridor, hops, short, solve, tolls, wavefront
 from hirsch.kernels import kernel_names
 from tests import oracles
 
@@ -167,7 +167,7 @@ def forced(kernel, method, step=None):
             return wavefront.Wavefronts(problem, problem.costs, floor.gain, leaf_bytes // 8)
         if method == "tolls" and problem.costs and problem.gains.cost_factor == 1:
             band = problem.band(problem.origin, problem.origin, floor.gain)
-            return tolls.Seeding(problem, problem.costs, band, problem.loss(floor.gain))
+            return tolls.Seeding(problem, problem.costs, band, problem.loss(floor.gain)).tolls()
         return None
 
     with contextlib.ExitStack() as stack:
@@ -179,6 +179,9 @@ def forced(kernel, method, step=None):
                 mock.patch.multiple(tolls, CHUNK=48, _NEAR=3, _FEWEST_CHUNKS=2),
                 mock.patch.multiple(
                     corridor, _SMALL_MATRIX=100, _SMALL_BAND=100, _STEP=50, _SHORT=100
+                ),
+                mock.patch.multiple(
+                    hops, _HOP_EDITS=2, _CELLS_PER_ROW=4, anchor_bytes=lambda m, n: 1 << 20
                 ),
                 mock.patch.multiple(closing, WORTH_A_THREAD=5000, _PIPELINE_WIDTH=16),
                 mock.patch.object(closing, "LONGEST_STEP", step or closing.LONGEST_STEP),

@@ -4,7 +4,6 @@ Any real path gives a floor. The closer it is to the optimum, the narrower the b
 sweeps need; a poor one costs time, never correctness.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,19 +11,15 @@ import numpy as np
 from hirsch.engine.anchors import Anchors, Positions
 from hirsch.engine.chain import chain, unskipped
 from hirsch.engine.closing import step_rows
+from hirsch.engine.hops import hop_along
 from hirsch.engine.modes import GLOBAL, Mode
-from hirsch.engine.plan import anchor_bytes
 from hirsch.engine.problem import Band, Problem
-from hirsch.engine.wavefront import Wavefronts
 from hirsch.kernels.interface import NO_SCORE
 
 #: A matrix this small is swept whole, and a band this small is not worth anchors.
 _SMALL_MATRIX, _SMALL_BAND = 1 << 20, 1 << 25
 _SHORT = 1 << 15
 _STEP = 4096
-
-#: Trying wavefronts blindly may waste this many of their cells for each row.
-_BLIND_CELLS = 8
 
 _LONG_GAP = 200
 
@@ -50,8 +45,10 @@ def find_floor(problem: Problem, mode: Mode) -> Floor:
         floor = max(floor, _follow(problem, _NO_ANCHORS))
         if m * problem.band(problem.origin, problem.origin, floor).width <= _SMALL_BAND:
             return Floor(floor)
-    elif mode == GLOBAL and (optimum := _if_nearly_equal(problem)) != NO_SCORE:
-        return Floor(optimum)
+    elif mode == GLOBAL and problem.costs:
+        with problem.meter.stage(0):
+            if (gain := hop_along(problem, problem.costs)) != NO_SCORE:
+                return Floor(gain)
     anchors = chain(problem, mode) if problem.x.itemsize == 1 else _NO_ANCHORS
     if mode != GLOBAL and not len(anchors.i):
         return Floor(floor)
@@ -64,19 +61,6 @@ def find_floor(problem: Problem, mode: Mode) -> Floor:
     gain = _follow(problem, Anchors(i, j)) + gains.free * (m + n - problem.m - problem.n)
     jumps = np.abs(np.diff(j - i, prepend=0, append=problem.n - problem.m))
     return Floor(max(floor, gain), int(jumps[jumps > _LONG_GAP].sum()))
-
-
-def _if_nearly_equal(problem: Problem) -> int:
-    """The optimum itself, if wavefronts find it sooner than a corridor would; or NO_SCORE."""
-    if not (costs := problem.costs):
-        return NO_SCORE
-    bound = math.isqrt(2 * _BLIND_CELLS * problem.m * costs.gap)
-    guess = (problem.loss(0) - 2 * bound // problem.gains.cost_factor) // 2
-    wavefronts = Wavefronts(problem, costs, guess, 0)
-    if wavefronts.cells <= 0 or wavefronts.ring_bytes > anchor_bytes(problem.m, problem.n):
-        return NO_SCORE
-    with problem.meter.stage(0.2):
-        return wavefronts.run(None, 0) if wavefronts.is_on_course() else NO_SCORE
 
 
 def _follow(problem: Problem, anchors: Anchors) -> int:

@@ -13,6 +13,8 @@ from hirsch.engine.modes import Mode
 from hirsch.engine.problem import Band, Problem
 from hirsch.kernels.interface import NO_SCORE, Block, Ends, FreeEnds, Profile, Row
 
+_FIRST_STEP = 384
+
 
 class Stop(NamedTuple):
     """A cell, and the gain of the path that stops there above that of skipping its letters."""
@@ -30,16 +32,14 @@ def first_band(problem: Problem, mode: Mode, floor: int) -> Band:
 def find_stop(problem: Problem, mode: Mode, floor: int, spare: int) -> tuple[Stop, list[Row]]:
     """The best stop, and as many of the rows passed as fit `spare`."""
     keeper = Keeper(problem, problem.origin, spare)
-    return _Scan(problem, mode, floor, [], free_start=True).run(keeper), keeper.rows
+    return _Scan(problem, mode, floor, [], None).run(keeper), keeper.rows
 
 
 def find_start(problem: Problem, mode: Mode, stop: Stop, passed: list[Row]) -> tuple[int, int]:
     before = problem.on(problem.x[: stop.i], problem.y[: stop.j], mirrored=True)
     floor = stop.height + problem.gains.free * (stop.i + stop.j)
     guides = [row for row in passed if row.i < stop.i]
-    start = _Scan(before, mode, floor, guides, free_start=False).run(
-        Keeper(before, before.origin, 0)
-    )
+    start = _Scan(before, mode, floor, guides, stop.height).run(Keeper(before, before.origin, 0))
     return stop.i - start.i, stop.j - start.j
 
 
@@ -58,13 +58,16 @@ def _hull(bands: list[Band]) -> Band | None:
 
 
 class _Scan:
-    """One sweep in search of the first best stop. `guides` are rows swept from the other end."""
+    """One sweep in search of the first best stop. `guides` are rows swept from the other end.
+
+    Given the best `height`, it starts in the corner alone, and ends once a stop is that high.
+    """
 
     def __init__(
-        self, problem: Problem, mode: Mode, floor: int, guides: list[Row], *, free_start: bool
+        self, problem: Problem, mode: Mode, floor: int, guides: list[Row], height: int | None
     ) -> None:
         self.problem, self.mode, self.floor, self.guides = problem, mode, floor, guides
-        self.may_start = free_start
+        self.height, self.may_start = height, height is None
         gains = problem.gains
         inserted = -gains.free * problem.n - (gains.gap_open if problem.n else 0)
         self.best = Stop(0, 0, 0) if mode.skips_y else Stop(inserted, 0, problem.n)
@@ -74,12 +77,16 @@ class _Scan:
     def run(self, keeper: Keeper) -> Stop:
         problem = self.problem
         row, band, done = self._first_row(), problem.all_diagonals, 0
-        while row.i < problem.m and (narrowed := self._band(row, band)):
+        while row.i < problem.m and self.best.height != self.height:
+            if not (narrowed := self._band(row, band)):
+                break
             band, between = narrowed, problem.m - row.i
             width = min(band.width, problem.n + 1)
             problem.meter.report(done / (done + between * width / 2))
             keeper.offer(row, between)
             rows = min(step_rows(problem, 3 * width, between), between)
+            if self.height is not None:
+                rows = min(rows, max(row.i, _FIRST_STEP))  # the path may be short
             if self.guides:
                 rows = min(rows, problem.rows_between(row, self.guides[-1]))
             row = self._advance(row, rows, band)

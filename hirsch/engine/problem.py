@@ -132,6 +132,10 @@ class Problem:
         """Twice what a whole path of this gain loses against perfect pairs throughout."""
         return self.gains.reach * (self.m + self.n) - 2 * gain
 
+    def gain_at(self, cost: int) -> int:
+        """The gain of a whole path that has this cost, in the terms of `costs`."""
+        return (self.loss(0) - 2 * cost // self.gains.cost_factor) // 2
+
 
 def _letter_bits(x: Codes, y: Codes, gains: Gains, kernel: Kernel) -> int:
     """A few bits that tell the letters apart, for the bit-parallel kernel: two for ACGT."""

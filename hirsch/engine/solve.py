@@ -80,11 +80,9 @@ def _optimum(problem: Problem, floor: Floor, memory: Plan, path: Path | None) ->
     method = choose(problem, floor, memory.leaf_bytes, memory.spare)
     if isinstance(method, Wavefronts):
         return method.run(path, memory.spare)
-    with problem.meter.stage(0.1 if method else 0):
-        tolls = method.tolls() if method else None
     if path:
-        return Hirschberg(problem, floor.gain, memory, path).run(tolls)
-    (above,), (below,) = close_in(problem, problem.origin, problem.origin, floor.gain, 0, tolls)
+        return Hirschberg(problem, floor.gain, memory, path).run(method)
+    (above,), (below,) = close_in(problem, problem.origin, problem.origin, floor.gain, 0, method)
     return problem.meet(above, below)
 
 

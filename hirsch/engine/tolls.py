@@ -104,6 +104,7 @@ class Tolls:
     def __init__(self, problem: Problem, tolls: list[int]) -> None:
         self.problem = problem
         self._before = np.array([0, *accumulate(tolls)])
+        self.total = int(self._before[-1])
 
     def between(self, top: int, bottom: int) -> int:
         """The tolls of the chunks that lie wholly between two rows."""

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from hirsch.engine.path import Path
 from hirsch.engine.problem import Problem
-from hirsch.kernels.interface import NO_SCORE, NOWHERE, Costs, Place, Wave
+from hirsch.kernels.interface import NOWHERE, Costs, Place, Wave
 from hirsch.runs import DELETION, MATCH
 
 #: The kernel returns to Python after about this many cells, so that Ctrl-C is heard.
@@ -65,24 +65,30 @@ class Wavefronts:
     def fits(self, spare: int) -> bool:
         return self.bytes_needed <= spare and self.bound < _HIGHEST_COST
 
-    def is_on_course(self) -> bool:
-        """Whether the first eighth of the bound gets a fair way, for a small share of the work."""
-        cost, middle = self.bound // 8, self.problem.m
-        wave = self._wave(self._source, Place(middle, middle, MATCH, 2 * cost), keep_all=False)
+    def furthest(self, cost: int) -> tuple[int, int]:
+        """The most letters of x and y, from their ends, that this cost pays for."""
+        wave = self._wave(self._source, Place(0, 0, MATCH, 2 * cost), keep_all=False)
         wave.fronts[:] = NOWHERE
         self.problem.kernel.spread(wave, 0, cost, _NEVER)
-        return int(wave.fronts.max()) > self.problem.m // 12
+        rows = wave.fronts[:, 0].max(axis=0).astype(np.int64)
+        columns = rows + np.arange(wave.low, wave.low + len(rows))
+        best = np.argmax(rows + columns)
+        return int(rows[best]), int(columns[best])
+
+    def optimum(self) -> int:
+        """The optimal cost, or -1 if it is above the bound."""
+        if self.cells <= 0:
+            return -1
+        return self._spread(self._source, self._end, None, self.problem.m)[1]
 
     def run(self, path: Path | None, spare: int) -> int:
-        """The optimal gain, or NO_SCORE if it is below the floor. Writes the path, if given one."""
+        """The optimal gain. Writes the path, if given one."""
         problem, spare = self.problem, spare - self.bytes_needed
         with problem.meter.stage(0.9):
             kept, cost = self._spread(self._source, self._end, spare if path else None, problem.m)
-        if cost < 0:
-            return NO_SCORE
         if path:
             self._trace_pieces(kept, self._end._replace(score=cost), spare, path)
-        return (problem.loss(0) - 2 * cost // problem.gains.cost_factor) // 2
+        return problem.gain_at(cost)
 
     def _trace_pieces(self, kept: list[_Kept], place: Place, spare: int, path: Path) -> Place:
         spare -= sum(each.fronts.nbytes for each in kept[1:])

@@ -81,9 +81,9 @@ class Result(NamedTuple):
 
 
 def best_time(function):
-    """The result, and the least time of the runs that fit in about two seconds, up to seven."""
+    """The result, and the least time of the runs that fit in about two seconds."""
     times = []
-    while len(times) < 7 and sum(times) < 2:
+    while sum(times) < 2:
         start = time.perf_counter()
         result = function()
         times.append(time.perf_counter() - start)

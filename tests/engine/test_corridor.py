@@ -6,13 +6,15 @@ import pytest
 
 import hirsch
 from hirsch.encoding import encode
+from hirsch.engine import hops
 from hirsch.engine.corridor import find_floor
 from hirsch.engine.gains import Gains
 from hirsch.engine.modes import GLOBAL
 from hirsch.engine.problem import Problem
 from hirsch.kernels import kernel
+from hirsch.kernels.interface import NO_SCORE
 from hirsch.meter import Meter
-from tests import cases
+from tests import cases, oracles
 
 
 def rearranged(rng, kind):
@@ -26,16 +28,51 @@ def rearranged(rng, kind):
     return x, cases.mutated(rng, y, 0.04)
 
 
-@pytest.mark.parametrize("scoring", [{}, {"mismatch": 4, "gap_open": 6, "gap": 2}], ids=str)
+def problem_of(x, y, scoring):
+    encoded = encode(hirsch.Record("", x), hirsch.Record("", y), scoring._points)
+    return Problem(encoded.x, encoded.y, Gains.of(encoded), kernel(), Meter(), 1)
+
+
+def cost_of(problem, gain):
+    return problem.loss(gain) * problem.gains.unit / 2
+
+
+SCORINGS = pytest.mark.parametrize("scoring", [{}, {"gap": 1}, cases.AFFINE[0]], ids=str)
+
+
+@SCORINGS
 @pytest.mark.parametrize("kind", ["scattered", "long gaps", "moved", "swapped ends"])
 def test_the_floor_is_within_two_percent(kind, scoring):
-    x, y = (hirsch.Record("", each) for each in rearranged(random.Random(kind), kind))
+    x, y = rearranged(random.Random(kind), kind)
     scoring = hirsch.Scoring(**scoring)
-    encoded = encode(x, y, scoring._points)
-    problem = Problem(encoded.x, encoded.y, Gains.of(encoded), kernel(), Meter(), 1)
-    bound = problem.loss(find_floor(problem, GLOBAL).gain) * problem.gains.unit / 2
-    cost = hirsch.distance(x, y, scoring)
-    assert cost <= bound <= 1.02 * cost
+    problem, cost = problem_of(x, y, scoring), hirsch.distance(x, y, scoring)
+    assert cost <= cost_of(problem, find_floor(problem, GLOBAL).gain) <= 1.02 * cost
+
+
+@SCORINGS
+def test_hops_follow_a_nearly_equal_pair_closely(scoring):
+    rng, scoring = random.Random(1), hirsch.Scoring(**scoring)
+    x = cases.letters(rng, 200_000)
+    y = cases.mutated(rng, x, 0.003)
+    problem, cost = problem_of(x, y, scoring), hirsch.distance(x, y, scoring)
+    assert cost <= cost_of(problem, hops.hop_along(problem, problem.costs)) <= 1.05 * cost
+
+
+@SCORINGS
+@pytest.mark.parametrize("name", cases.KERNELS)
+def test_hops_never_promise_too_much(name, scoring, monkeypatch):
+    monkeypatch.setenv("HIRSCH_KERNEL", name)
+    monkeypatch.setattr(hops, "_HOP_EDITS", 2)
+    monkeypatch.setattr(hops, "anchor_bytes", lambda m, n: 1 << 20)
+    arrived = 0
+    for seed in range(120):
+        x, y = cases.pair(random.Random(seed), 130, "ACGT" if seed % 2 else "AC")
+        problem = problem_of(x + "A", y + "C", hirsch.Scoring(**scoring))
+        if (gain := hops.hop_along(problem, problem.costs)) != NO_SCORE:
+            arrived += 1
+            best = oracles.full_matrix(x + "A", y + "C", "global", "gaps", **scoring)
+            assert cost_of(problem, gain) >= -best.score, seed
+    assert arrived >= 10
 
 
 @pytest.mark.parametrize("mode", cases.MODES)

@@ -8,8 +8,9 @@ namespace {
 
 // Whether every pair of a run is equal (MATCH) or unequal (MISMATCH).
 inline bool is_run_of(Kind kind, const Scores& scores, i64 i, i64 j, i64 length) {
+    const i64 readable = std::min(scores.x.size - i, scores.y.size - j);
     if (kind == MATCH && scores.x.itemsize == 1)
-        return equal_from(scores.x.as<u8>() + i, scores.y.as<u8>() + j, length) == length;
+        return equal_from(scores.x.as<u8>() + i, scores.y.as<u8>() + j, length, readable) == length;
     for (i64 k = 0; k < length; ++k)
         if ((scores.x.letter(i + k) == scores.y.letter(j + k)) != (kind == MATCH)) return false;
     return true;

@@ -24,9 +24,19 @@ ALWAYS_INLINE u64 word_at(const u8* letters) {
     return word;
 }
 
+#ifdef __AVX2__
+ALWAYS_INLINE u32 unequal_bytes(const u8* x, const u8* y) {
+    return ~_mm256_movemask_epi8(__m256i(Vectors<u8>::load(x) == Vectors<u8>::load(y)));
+}
+#endif
+
 // How many letters before x and y are equal, up to `most`.
-inline i64 equal_before(const u8* x, const u8* y, i64 most) {
+ALWAYS_INLINE i64 equal_before(const u8* x, const u8* y, i64 most) {
     i64 count = 0;
+#ifdef __AVX2__
+    for (; count + 32 <= most; count += 32)
+        if (const u32 differ = unequal_bytes(x - count - 32, y - count - 32)) return count + __builtin_clz(differ);
+#endif
     for (; count + 8 <= most; count += 8)
         if (const u64 differ = word_at(x - count - 8) ^ word_at(y - count - 8))
             return count + __builtin_clzll(differ) / 8;
@@ -34,13 +44,18 @@ inline i64 equal_before(const u8* x, const u8* y, i64 most) {
     return count;
 }
 
-inline i64 equal_from(const u8* x, const u8* y, i64 most) {
+// The same from x and y on. Reading past `most`, up to `readable`, saves mispredicted branches.
+ALWAYS_INLINE i64 equal_from(const u8* x, const u8* y, i64 most, i64 readable) {
     i64 count = 0;
-    for (; count + 8 <= most; count += 8)
+#ifdef __AVX2__
+    for (; count < most && count + 32 <= readable; count += 32)
+        if (const u32 differ = unequal_bytes(x + count, y + count)) return std::min(count + __builtin_ctz(differ), most);
+#endif
+    for (; count < most && count + 8 <= readable; count += 8)
         if (const u64 differ = word_at(x + count) ^ word_at(y + count))
-            return count + __builtin_ctzll(differ) / 8;
+            return std::min(count + __builtin_ctzll(differ) / 8, most);
     while (count < most && x[count] == y[count]) ++count;
-    return count;
+    return std::min(count, most);
 }
 
 // differ[k] = the four letters at x + back[k], XOR those at y - k + back[k]. On the CPUs tried,
@@ -103,7 +118,7 @@ class Fronts {
             if (diagonal_first || !(may_delete || may_insert)) {
                 if (i > 0 && j > 0 && *x == *y && i <= read(cost, 0, at)) {
                     const i64 before_gap = diagonal_first ? i : came_by < DELETION ? i - std::max(down, across) : 1;
-                    kind = MATCH, length = equal_from(x, y, std::min({i, j, before_gap}));
+                    kind = MATCH, length = equal_from(x, y, std::min({i, j, before_gap}), std::min(i, j));
                 } else if (i > 0 && j > 0 && *x != *y && i - 1 <= read(cost - w.mismatch, 0, at)) {
                     kind = MISMATCH, cost -= w.mismatch;
                 } else if (!may_delete && !may_insert) {

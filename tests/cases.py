@@ -178,7 +178,12 @@ def forced(kernel, method, step=None):
                 mock.patch.object(solve, "choose", choose),
                 mock.patch.multiple(tolls, CHUNK=48, _NEAR=3, _FEWEST_CHUNKS=2),
                 mock.patch.multiple(
-                    corridor, _SMALL_MATRIX=100, _SMALL_BAND=100, _STEP=50, _SHORT=100
+                    corridor,
+                    _SMALL_MATRIX=100,
+                    _SMALL_BAND=100,
+                    _STEP=50,
+                    _SHORT=100,
+                    WORTH_A_THREAD=1,
                 ),
                 mock.patch.multiple(
                     hops, _HOP_EDITS=2, _CELLS_PER_ROW=4, anchor_bytes=lambda m, n: 1 << 20

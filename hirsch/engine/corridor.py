@@ -4,22 +4,29 @@ Any real path gives a floor. The closer it is to the optimum, the narrower the b
 sweeps need; a poor one costs time, never correctness.
 """
 
+import time
+from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from hirsch.engine.anchors import Anchors, Positions
 from hirsch.engine.chain import chain, unskipped
-from hirsch.engine.closing import step_rows
+from hirsch.engine.closing import WORTH_A_THREAD, step_rows
 from hirsch.engine.hops import hop_along
 from hirsch.engine.modes import GLOBAL, Mode
+from hirsch.engine.partner import Partner
 from hirsch.engine.problem import Band, Problem
-from hirsch.kernels.interface import NO_SCORE
+from hirsch.kernels.interface import NO_SCORE, Row
 
 #: A matrix this small is swept whole, and a band this small is not worth anchors.
 _SMALL_MATRIX, _SMALL_BAND = 1 << 20, 1 << 25
 _SHORT = 1 << 15
 _STEP = 4096
+
+#: Starting a row takes as long as this many of its cells.
+_ROW_CELLS = 2500
 
 _LONG_GAP = 200
 
@@ -63,21 +70,55 @@ def find_floor(problem: Problem, mode: Mode) -> Floor:
     return Floor(max(floor, gain), int(jumps[jumps > _LONG_GAP].sum()))
 
 
+class _Stretch(NamedTuple):
+    """Some rows of the corridor, with their diagonals and their first and last column."""
+
+    rows: int
+    low: int
+    high: int
+    first: int
+    last: int
+
+
 def _follow(problem: Problem, anchors: Anchors) -> int:
+    """The best gain in the corridor, swept from both ends."""
     i = np.concatenate(([0], anchors.i, [problem.m]))
     j = np.concatenate(([0], anchors.j, [problem.n]))
-    row = problem.origin
-    for bottom, low, high, last in zip(*_steps(i, j), strict=True):
+    stretches = _stretches(i, j)
+    work = np.cumsum([each.rows * (each.high - each.low + _ROW_CELLS) for each in stretches])
+    half = int(np.searchsorted(work, work[-1] // 2)) + 1
+    downs = _sweep(problem, stretches[:half], backward=False)
+    ups = _sweep(problem, stretches[half:][::-1], backward=True)
+    above = below = problem.origin
+    with Partner() as partner:
+        while between := problem.rows_between(above, below):
+            problem.meter.report(1 - between / problem.m)
+            down, up = partial(_for_a_while, downs, above), partial(_for_a_while, ups, below)
+            if problem.threads > 1 and work[-1] >= 4 * WORTH_A_THREAD:
+                above, below = partner.run_both(down, up)
+            else:
+                above, below = down(), up()
+    return problem.meet(above, below)
+
+
+def _sweep(problem: Problem, stretches: list[_Stretch], *, backward: bool) -> Iterator[Row]:
+    grid, row = problem.backward if backward else problem.forward, problem.origin
+    for height, low, high, first, last in stretches:
+        bottom, edge = row.i + height, problem.n - first if backward else last
         while rows := min(bottom - row.i, step_rows(problem, high - low, problem.m)):
-            row = problem.sweep(
-                problem.forward, row, problem.block(row, rows, Band(low, high), last)
-            )
-        problem.meter.report(row.i / problem.m)
-    return problem.meet(row, problem.origin)
+            block = problem.block(row, rows, Band(low, high), edge, backward=backward)
+            yield (row := problem.sweep(grid, row, block))
 
 
-def _steps(i: Positions, j: Positions) -> list[list[int]]:
-    """For each stretch of rows: its last row, its diagonals, and its last column."""
+def _for_a_while(rows: Iterator[Row], row: Row) -> Row:
+    """The last row that comes before it is time to report progress, and to hear Ctrl-C."""
+    deadline = time.monotonic() + 0.1
+    while time.monotonic() < deadline and (further := next(rows, None)):
+        row = further
+    return row
+
+
+def _stretches(i: Positions, j: Positions) -> list[_Stretch]:
     down, across = np.diff(i), np.diff(j)
     # Between anchors, a path wanders by about the two-thirds power of the distance.
     margin = 16 + (np.minimum(down, across) ** (2 / 3) / 2).astype(np.int64)
@@ -92,4 +133,5 @@ def _steps(i: Positions, j: Positions) -> list[list[int]]:
     first[0], last[-1] = 0, len(down) - 1
     lows = np.minimum(np.minimum.reduceat(low, first), low[last])
     highs = np.maximum(np.maximum.reduceat(high, first), high[last])
-    return [each.tolist() for each in (cuts[1:], lows, highs, j[last + 1] + margin[last])]
+    columns = j[first] - margin[first], j[last + 1] + margin[last]
+    return list(map(_Stretch, *(each.tolist() for each in (np.diff(cuts), lows, highs, *columns))))

@@ -189,9 +189,10 @@ def forced(kernel, method, step=None):
                     hops, _HOP_EDITS=2, _CELLS_PER_ROW=4, anchor_bytes=lambda m, n: 1 << 20
                 ),
                 mock.patch.multiple(closing, WORTH_A_THREAD=5000, _PIPELINE_WIDTH=16),
-                mock.patch.object(closing, "LONGEST_STEP", step or closing.LONGEST_STEP),
             ):
                 stack.enter_context(patch)
+            if step:
+                stack.enter_context(mock.patch.multiple(closing, LONGEST_STEP=step, _GRAIN=1))
         yield
 
 

@@ -1,13 +1,15 @@
 """A forward and a reverse row close in on each other, and prune each other as they go."""
 
 import math
-from functools import partial
+import threading
 
-from hirsch.engine.partner import Partner
+from hirsch.engine.partner import Partner, Steps
 from hirsch.engine.plan import LONGEST_STEP, row_bytes
-from hirsch.engine.problem import Band, Problem
+from hirsch.engine.problem import Problem
 from hirsch.engine.tolls import Tolls
 from hirsch.kernels.interface import Row
+
+DOWN, UP = 0, 1
 
 #: Every kernel's strips divide this many rows.
 _GRAIN = 1536
@@ -27,20 +29,76 @@ def close_in(
 
     Each list ends with the row where they met. Before it come as many passed rows as fit `spare`.
     """
-    uppers, lowers = Keeper(problem, above, spare // 2), Keeper(problem, below, spare // 2)
-    band, done = problem.all_diagonals, 0
+    closing = _Closing(problem, above, below, floor, spare, tolls)
+    downs, ups = closing.sweep(DOWN), closing.sweep(UP)
     with Partner() as partner:
-        while between := problem.rows_between(above, below):
-            band = problem.band(above, below, floor, band)
-            uppers.offer(above, between // 2)
-            lowers.offer(below, between // 2)
-            rows = min(step_rows(problem, band.width, between), (between + 1) // 2)
-            bands = tolls.bands(above, below, rows, floor, band) if tolls else (band, band)
-            width = _width(problem, bands)
-            problem.meter.report(done / (done + between * width / 2))
-            above, below = _advance(problem, above, below, bands, rows, partner)
-            done += 2 * rows * width
-    return [*uppers.rows, problem.stored(above)], [*lowers.rows, problem.stored(below)]
+        while partner.advance(downs, ups, together=closing.is_worth_a_thread()):
+            problem.meter.report(closing.share_done())
+    return closing.rows_of(DOWN), closing.rows_of(UP)
+
+
+class _Closing:
+    """Neither sweep waits for the other: an older row from the far side only prunes less."""
+
+    def __init__(
+        self, problem: Problem, above: Row, below: Row, floor: int, spare: int, tolls: Tolls | None
+    ) -> None:
+        self._problem, self._floor, self._tolls = problem, floor, tolls
+        self._ends = [above, below]
+        self._keepers = [Keeper(problem, row, spare // 2) for row in self._ends]
+        self._band = problem.band(above, below, floor)
+        self._width, self._cells = min(self._band.width, problem.n + 1), 0
+        between = problem.rows_between(above, below)
+        self._rows_left = [(between + 1) // 2, between // 2]
+        # The rows meet near the middle, which bounds the depth of the recursion.
+        self._movable, self._lock = between // 16, threading.Lock()
+
+    def is_worth_a_thread(self) -> bool:
+        rows = min(self._rows_left[UP], LONGEST_STEP)
+        return self._problem.threads > 1 and rows * self._width >= WORTH_A_THREAD
+
+    def share_done(self) -> float:
+        return self._cells / (self._cells + sum(self._rows_left) * self._width / 2)
+
+    def rows_of(self, side: int) -> list[Row]:
+        return [*self._keepers[side].rows, self._problem.stored(self._ends[side])]
+
+    def sweep(self, side: int) -> Steps:
+        problem = self._problem
+        threads = (problem.threads + (side == DOWN)) // 2
+        while rows := self._claim(side):
+            above, below = self._ends
+            band = self._band
+            if self._tolls:
+                band = self._tolls.band(above, below, rows, self._floor, band, backward=side == UP)
+            self._width = width = min(band.width, problem.n + 1)
+            helpers = pipeline_threads(threads, rows, width)
+            if side == DOWN:
+                self._ends[DOWN] = problem.down(above, rows, band, below, helpers)
+            else:
+                self._ends[UP] = problem.up(below, rows, band, above, helpers)
+            del above, below
+            self._cells += rows * width
+            yield True
+
+    def _claim(self, side: int) -> int:
+        """Narrows the band, and gives this side its next rows: in the end, some of the other's."""
+        problem, left = self._problem, self._rows_left
+        with self._lock:
+            if not left[side]:
+                moved = min(left[1 - side] // 2, self._movable) // _GRAIN * _GRAIN
+                left[side], left[1 - side] = moved, left[1 - side] - moved
+                self._movable -= moved
+            if not left[side]:
+                return 0
+            above, below = self._ends
+            if self._cells:
+                self._band = problem.band(above, below, self._floor, self._band)
+            self._keepers[side].offer(self._ends[side], left[side])
+            between = problem.rows_between(above, below)
+            rows = min(step_rows(problem, self._band.width, between), left[side])
+            left[side] -= rows
+            return rows
 
 
 def step_rows(problem: Problem, width: int, between: int) -> int:
@@ -57,28 +115,6 @@ def pipeline_threads(threads: int, rows: int, width: int) -> int:
     if rows * width < WORTH_A_THREAD:
         return 1
     return max(min(threads, width // _PIPELINE_WIDTH), 1)
-
-
-def _width(problem: Problem, bands: tuple[Band, Band]) -> int:
-    return min(max(bands[0].width, bands[1].width), problem.n + 1)
-
-
-def _advance(
-    problem: Problem, above: Row, below: Row, bands: tuple[Band, Band], rows: int, partner: Partner
-) -> tuple[Row, Row]:
-    width = _width(problem, bands)
-    rows_up = min(rows, problem.rows_between(above, below) - rows)
-    threads_up = problem.threads // 2
-    threads = [
-        pipeline_threads(each, rows, width) for each in (problem.threads - threads_up, threads_up)
-    ]
-    down = partial(problem.down, above, rows, bands[0], below, threads[0])
-    up = partial(problem.up, below, rows_up, bands[1], above, threads[1])
-    if not rows_up:
-        return down(), below
-    if problem.threads > 1 and rows_up * width >= WORTH_A_THREAD:
-        return partner.run_both(down, up)
-    return down(), up()
 
 
 class Keeper:

@@ -4,9 +4,6 @@ Any real path gives a floor. The closer it is to the optimum, the narrower the b
 sweeps need; a poor one costs time, never correctness.
 """
 
-import time
-from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +13,7 @@ from hirsch.engine.chain import chain, unskipped
 from hirsch.engine.closing import WORTH_A_THREAD, step_rows
 from hirsch.engine.hops import hop_along
 from hirsch.engine.modes import GLOBAL, Mode
-from hirsch.engine.partner import Partner
+from hirsch.engine.partner import Partner, Steps
 from hirsch.engine.problem import Band, Problem
 from hirsch.kernels.interface import NO_SCORE, Row
 
@@ -87,35 +84,27 @@ def _follow(problem: Problem, anchors: Anchors) -> int:
     stretches = _stretches(i, j)
     work = np.cumsum([each.rows * (each.high - each.low + _ROW_CELLS) for each in stretches])
     half = int(np.searchsorted(work, work[-1] // 2)) + 1
-    downs = _sweep(problem, stretches[:half], backward=False)
-    ups = _sweep(problem, stretches[half:][::-1], backward=True)
-    above = below = problem.origin
+    rows = [problem.origin, problem.origin]
+    downs = _sweep(problem, stretches[:half], rows, backward=False)
+    ups = _sweep(problem, stretches[half:][::-1], rows, backward=True)
+    together = problem.threads > 1 and work[-1] >= 4 * WORTH_A_THREAD
     with Partner() as partner:
-        while between := problem.rows_between(above, below):
-            problem.meter.report(1 - between / problem.m)
-            down, up = partial(_for_a_while, downs, above), partial(_for_a_while, ups, below)
-            if problem.threads > 1 and work[-1] >= 4 * WORTH_A_THREAD:
-                above, below = partner.run_both(down, up)
-            else:
-                above, below = down(), up()
-    return problem.meet(above, below)
+        while partner.advance(downs, ups, together=together):
+            problem.meter.report(1 - problem.rows_between(*rows) / problem.m)
+    return problem.meet(*rows)
 
 
-def _sweep(problem: Problem, stretches: list[_Stretch], *, backward: bool) -> Iterator[Row]:
+def _sweep(
+    problem: Problem, stretches: list[_Stretch], ends: list[Row], *, backward: bool
+) -> Steps:
+    """Moves the first of the `ends` down, or the second up."""
     grid, row = problem.backward if backward else problem.forward, problem.origin
     for height, low, high, first, last in stretches:
         bottom, edge = row.i + height, problem.n - first if backward else last
         while rows := min(bottom - row.i, step_rows(problem, high - low, problem.m)):
             block = problem.block(row, rows, Band(low, high), edge, backward=backward)
-            yield (row := problem.sweep(grid, row, block))
-
-
-def _for_a_while(rows: Iterator[Row], row: Row) -> Row:
-    """The last row that comes before it is time to report progress, and to hear Ctrl-C."""
-    deadline = time.monotonic() + 0.1
-    while time.monotonic() < deadline and (further := next(rows, None)):
-        row = further
-    return row
+            ends[backward] = row = problem.sweep(grid, row, block)
+            yield True
 
 
 def _stretches(i: Positions, j: Positions) -> list[_Stretch]:

@@ -1,11 +1,16 @@
-"""A second thread that lives for one closing of two rows."""
+"""A second thread that lives for two sweeps towards each other."""
 
 import mmap
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from typing import Self, TypeVar
+import time
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Self, TypeAlias
 
-_Result = TypeVar("_Result")
+#: Yields True after each step of its work.
+Steps: TypeAlias = Iterator[bool]
+
+#: Two threads run this long before they stop to report progress, and to hear Ctrl-C.
+_SECONDS = 0.25
 
 #: The address space that a thread's stack and first allocations take.
 _THREAD_ADDRESSES = 32 << 20
@@ -24,15 +29,23 @@ class Partner:
         if self._pool:
             self._pool.shutdown()
 
-    def run_both(
-        self, first: Callable[[], _Result], second: Callable[[], _Result]
-    ) -> tuple[_Result, _Result]:
+    def advance(self, first: Steps, second: Steps, *, together: bool) -> bool:
+        """Takes a step of each or, together, as many as fit a moment. False once both are done."""
+        if together and (other := self._start(second)):
+            return _for_a_moment(first) | other.result()
+        return next(first, False) | next(second, False)
+
+    def _start(self, steps: Steps) -> Future[bool] | None:
         try:
             if not self._pool:
                 # Python waits for ever on a thread that runs out of memory as it starts.
                 mmap.mmap(-1, _THREAD_ADDRESSES).close()
                 self._pool = ThreadPoolExecutor(1)
-            other = self._pool.submit(second)
+            return self._pool.submit(_for_a_moment, steps)
         except (OSError, RuntimeError):
-            return first(), second()
-        return first(), other.result()
+            return None
+
+
+def _for_a_moment(steps: Steps) -> bool:
+    deadline = time.monotonic() + _SECONDS
+    return any(time.monotonic() > deadline for _ in steps)

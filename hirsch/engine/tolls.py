@@ -111,16 +111,17 @@ class Tolls:
         first, stop = -(-top // CHUNK), bottom // CHUNK
         return int(self._before[stop] - self._before[first]) if first < stop else 0
 
-    def bands(self, above: Row, below: Row, rows: int, floor: int, band: Band) -> tuple[Band, Band]:
-        """The diagonals that each sweep needs for its next rows, given the tolls still to come."""
+    def band(
+        self, above: Row, below: Row, rows: int, floor: int, within: Band, *, backward: bool
+    ) -> Band:
+        """The diagonals that a sweep needs for its next rows, given the tolls still to come."""
         problem, reach = self.problem, self.problem.gains.reach
         top, bottom = above.i, problem.m - below.i
-        down = floor + self.between(top + rows, bottom)
-        up = floor + self.between(top, bottom - rows)
-        return (
-            problem.viable(Profile(above, reach, 0), self._at_its_best(below), down, band),
-            problem.viable(self._at_its_best(above), Profile(below, reach, 0), up, band),
-        )
+        if backward:
+            floor += self.between(top, bottom - rows)
+            return problem.viable(self._at_its_best(above), Profile(below, reach, 0), floor, within)
+        floor += self.between(top + rows, bottom)
+        return problem.viable(Profile(above, reach, 0), self._at_its_best(below), floor, within)
 
     def _at_its_best(self, row: Row) -> Profile:
         """The row as if every cell had lost as little as its best.

@@ -4,6 +4,9 @@ import json
 import re
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from statistics import fmean
 
 from hirsch.budget import MIB, parse_size
 from tests.bench.pairs import PAIRS, write_fasta
@@ -56,14 +59,20 @@ def budgets():
 
 
 def threads():
-    print("| pair | one thread, s | two, s | ratio (goal 1.7x) |\n|---|--:|--:|--:|")
+    """The last column is the most that this machine gives: two unrelated processes at once."""
+    print("| pair | one thread, s | two, s | ratio | goal | two processes |")
+    print("|---|--:|--:|--:|---|--:|")
     for name in "H.pylori", "S.aureus":
-        pairs = [PAIRS[name]()]
-        one, two = (measure("hirsch", "course", pairs, threads=count) for count in (1, 2))
-        assert one.cost == two.cost
-        print(
-            f"| {name} | {one.seconds:.2f} | {two.seconds:.2f} | {one.seconds / two.seconds:.2f}x |"
-        )
+        run, rounds = partial(measure, "hirsch", "course", [PAIRS[name]()]), []
+        for _ in range(5):
+            one, two = run(threads=1), run(threads=2)
+            with ThreadPoolExecutor(2) as pool:
+                both = [pool.submit(run), pool.submit(run)]
+            assert one.cost == two.cost
+            rounds.append((one.seconds, two.seconds, fmean(each.result().seconds for each in both)))
+        one, two, both = map(min, zip(*rounds, strict=True))
+        ratio = f"{one / two:.2f}x | 1.7x" + ", MISSED" * (one / two < 1.7)
+        print(f"| {name} | {one:.2f} | {two:.2f} | {ratio} | {2 * one / both:.2f}x |", flush=True)
 
 
 def main(names=()):

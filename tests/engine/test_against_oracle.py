@@ -2,11 +2,13 @@
 
 import itertools
 import random
+import time
 
 import pytest
 
 import hirsch
 from hirsch.engine.hirschberg import Hirschberg
+from hirsch.engine.problem import Problem
 from tests import cases, oracles
 from tests.cases import KERNELS, MODES, check, random_case
 
@@ -72,6 +74,23 @@ def test_tall_strips_on_any_number_of_threads(scoring, alphabet):
     for kernel, threads in itertools.product(COMPILED, [1, 3, 8]):
         with cases.forced(kernel, "sweeps"):
             assert hirsch.align(*arguments, memory="1G", threads=threads) == expected
+
+
+@pytest.mark.parametrize("slow", ["down", "up"])
+def test_a_fast_thread_takes_rows_from_a_slow_one(slow, monkeypatch):
+    rng, sweep, swept = random.Random(slow), getattr(Problem, slow), []
+
+    def slowed(problem, row, rows, *rest):
+        time.sleep(0.05)
+        swept.append(rows)
+        return sweep(problem, row, rows, *rest)
+
+    monkeypatch.setattr(Problem, slow, slowed)
+    x, y = cases.letters(rng, 640), cases.letters(rng, 600)
+    with cases.forced(KERNELS[0], "sweeps", step=64):
+        found = hirsch.distance(x, y, memory="1G", threads=2)
+    assert found == -oracles.full_matrix(x, y, "global", "gaps").score
+    assert 280 <= sum(swept) < 320
 
 
 def test_the_smallest_budget_forces_deep_recursion(monkeypatch):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from hirsch.budget import Budget
-from hirsch.errors import BudgetError, InputError
+from hirsch.errors import BudgetError
 from hirsch.formats.reading import plain
 from hirsch.formats.reading.allowance import Allowance
 from hirsch.formats.reading.choice import Wish, choose
@@ -12,7 +12,14 @@ from hirsch.formats.reading.declared import declared_size
 from hirsch.formats.reading.detect import open_entries
 from hirsch.formats.reading.region import Span, parse_region
 from hirsch.formats.reading.scanner import Entry, Scanner
-from hirsch.formats.reading.source import STDIN, Source, decoded, open_blocks, source_name
+from hirsch.formats.reading.source import (
+    STDIN,
+    Source,
+    check_two_at_most,
+    decoded,
+    open_blocks,
+    source_name,
+)
 from hirsch.formats.reading.storage import Store
 from hirsch.sequence import LONGEST, Record
 
@@ -66,10 +73,7 @@ def read_pair(
     `enough(x_length, y_length)` is the memory that the work will add. It goes into the figure
     that is named when the input itself is over budget.
     """
-    if len(sources) > 2:
-        raise InputError(f"{len(sources)} files were given: give two, or one with both sequences")
-    if list(sources) == [STDIN, STDIN]:
-        raise InputError("standard input can be read only once: give '-' alone for both sequences")
+    check_two_at_most(sources)
     allowance, wishes = Allowance(budget), _wishes(x_region, y_region)
     if len(sources) == 2:
         lengths = _take(sources[0], wishes[:1], allowance, "x")

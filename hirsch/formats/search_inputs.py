@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 
 from hirsch.budget import MIB, Budget
-from hirsch.errors import InputError
 from hirsch.formats.reading.allowance import Allowance
 from hirsch.formats.reading.choice import Wish, choose
 from hirsch.formats.reading.detect import open_entries
 from hirsch.formats.reading.region import Span, parse_region
-from hirsch.formats.reading.source import STDIN, Source, source_name
+from hirsch.formats.reading.source import STDIN, Source, check_two_at_most, source_name
 from hirsch.formats.reading.storage import Store
 from hirsch.sequence import Record
 
@@ -23,10 +22,7 @@ def read_query_and_target(
     sources: Sequence[Source], query_region: str | None, target_region: str | None, budget: Budget
 ) -> tuple[list[Record], list[Record]]:
     """Every record of two sources, or the two of one. A region chooses one record instead."""
-    if len(sources) > 2:
-        raise InputError(f"{len(sources)} files were given: give the query's, then the target's")
-    if list(sources) == [STDIN, STDIN]:
-        raise InputError("standard input can be read only once: give '-' alone for both sequences")
+    check_two_at_most(sources)
     allowance = Allowance(budget)
     wishes = [
         Wish(parse_region(query_region, "--query-region")),

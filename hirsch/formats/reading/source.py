@@ -7,7 +7,7 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from itertools import chain
 from typing import IO, TypeAlias
@@ -43,8 +43,17 @@ _UNSEEN = {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " ", "\u3000": " "
 def source_name(source: Source) -> str:
     """What messages call a source."""
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not a {type(source).__name__}")
+        raise InputError(
+            f"expected the path of a file, not a value of type {type(source).__name__}"
+        )
     return "standard input" if source == STDIN else shown(os.fsdecode(source))
+
+
+def check_two_at_most(sources: Sequence[Source]) -> None:
+    if len(sources) > 2:
+        raise InputError(f"{len(sources)} files were given: give two, or one with both sequences")
+    if list(sources) == [STDIN, STDIN]:
+        raise InputError("standard input can be read only once: give '-' alone for both sequences")
 
 
 def shown(text: str, longest: int = 200) -> str:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from hirsch import runs as run_codes
 from hirsch.alignment import Alignment, Stretch, parts
 from hirsch.budget import MIB, Budget
-from hirsch.cpus import thread_count, usable_cpus
+from hirsch.cpus import thread_count
 from hirsch.encoding import encode, encoding_bytes
 from hirsch.engine import modes, short
 from hirsch.engine.gains import Gains
@@ -174,7 +174,7 @@ def _worst_case(m: int, n: int, points: Points) -> int:
     gains = Gains(0, 0, points.gap_open, None, 0, 1, 3 * largest + 2 * points.gap + points.match)
     lane_bytes = gains.lane(1)(0).itemsize
     twin = kernel().name == "numpy"
-    return worst_case(m, n, lane_bytes, bool(points.gap_open), usable_cpus(), twin)
+    return worst_case(m, n, lane_bytes, bool(points.gap_open), twin)
 
 
 def _is_plain(

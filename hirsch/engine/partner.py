@@ -3,8 +3,10 @@
 import mmap
 import time
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Self, TypeAlias
+from typing import TYPE_CHECKING, Self, TypeAlias
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future, ThreadPoolExecutor
 
 #: Yields True after each step of its work.
 Steps: TypeAlias = Iterator[bool]
@@ -35,7 +37,9 @@ class Partner:
             return _for_a_moment(first) | other.result()
         return next(first, False) | next(second, False)
 
-    def _start(self, steps: Steps) -> Future[bool] | None:
+    def _start(self, steps: Steps) -> "Future[bool] | None":
+        from concurrent.futures import ThreadPoolExecutor  # slow to import, and seldom needed
+
         try:
             if not self._pool:
                 # Python waits for ever on a thread that runs out of memory as it starts.

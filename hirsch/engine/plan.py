@@ -28,12 +28,13 @@ class Plan:
     most_runs: int
     leaf_bytes: int
     spare: int  # for rows kept beyond those that plain recursion holds
+    threads: int
 
 
-def plan(problem: Problem, floor: int, budget: Budget, *, path: bool, extra: int = 0) -> Plan:
+def plan(problem: Problem, floor: int, budget: Budget, *, path: bool, earlier: int = 0) -> Plan:
     """Share out the budget for a path that gains `floor` or more. Refuses one that is too small.
 
-    `extra` is what a stage before the path needs.
+    `earlier` is what a stage before the path needs, and frees again.
     """
     gains, m, n = problem.gains, problem.m, problem.n
     loss = problem.loss(floor) + 6 * gains.gap_open
@@ -41,29 +42,30 @@ def plan(problem: Problem, floor: int, budget: Budget, *, path: bool, extra: int
     most_runs = _most_runs(m, n, loss, gains) if path else 0
     leaf = _smallest_leaf(m, n, width, problem.lane_bytes) if path else 0
     row = min(n + 1, width + LONGEST_STEP) * problem.column_bytes
-    needed = _fixed(m, n, problem.threads) + 4 * most_runs + leaf + _rows(m, path) * row + extra
+    work = 4 * most_runs + leaf + _rows(m, path) * row
     if problem.kernel.name == "numpy":
-        needed += row // problem.column_bytes * _TWIN_COLUMN_BYTES
-    spare = budget.spare(needed)
+        work += row // problem.column_bytes * _TWIN_COLUMN_BYTES
+    spare = budget.spare(_fixed(m, n, min(problem.threads, 2)) + max(work, earlier))
+    # Threads beyond two are a luxury, so the smallest budget is the same on any machine.
+    more_threads = min(max(problem.threads - 2, 0), spare // 2 // _THREAD_BYTES)
+    spare -= more_threads * _THREAD_BYTES
     more_leaf = max(min(spare // 2, LARGEST_LEAF - leaf), 0) if path else 0
     # A quarter goes unused, since memory that is freed is not always given back at once.
-    return Plan(most_runs, leaf + more_leaf, (spare - more_leaf) * 3 // 4)
+    spare = (spare - more_leaf) * 3 // 4
+    return Plan(most_runs, leaf + more_leaf, spare, min(problem.threads, 2) + more_threads)
 
 
-def worst_case(m: int, n: int, lane_bytes: int, affine: bool, threads: int, twin: bool) -> int:
-    """What `plan` asks for when the band is the whole matrix, in any mode."""
+def worst_case(m: int, n: int, lane_bytes: int, affine: bool, twin: bool) -> int:
+    """At least what `plan` asks for when the band is the whole matrix, in any mode."""
     column = lane_bytes * (2 if affine else 1)
-    rows = (_rows(m, True) + FREE_END_ROWS) * column + twin * 2 * _TWIN_COLUMN_BYTES
+    rows = _rows(m, True) * column + twin * _TWIN_COLUMN_BYTES
     leaf = _smallest_leaf(m, n, n + 1, lane_bytes)
-    return _fixed(m, n, threads) + 4 * (2 * min(m, n) + 2) + leaf + rows * (n + 1)
-
-
-#: The search for end points holds two rows, and for local ends each of them in wider lanes too.
-FREE_END_ROWS = 8
+    return _fixed(m, n, 2) + 4 * (2 * min(m, n) + 2) + leaf + rows * (n + 1)
 
 
 def free_end_bytes(problem: Problem, width: int) -> int:
-    column = FREE_END_ROWS * problem.column_bytes
+    """The search for end points holds two rows, and for local ends each in wider lanes too."""
+    column = _WORKING_ROWS * problem.column_bytes
     if problem.kernel.name == "numpy":
         column += _TWIN_COLUMN_BYTES
     return min(problem.n + 1, width + LONGEST_STEP) * column

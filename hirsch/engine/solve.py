@@ -41,10 +41,11 @@ def solve(
     problem = Problem(encoded.x, encoded.y, gains, kernel(), meter, threads)
     with meter.stage(0.03):
         floor = find_floor(problem, mode)
-    extra = 0
+    for_ends = 0
     if mode != GLOBAL:
-        extra = free_end_bytes(problem, ends.first_band(problem, mode, floor.gain).width)
-    memory = plan(problem, floor.gain, budget, path=ties is not None, extra=extra)
+        for_ends = free_end_bytes(problem, ends.first_band(problem, mode, floor.gain).width)
+    memory = plan(problem, floor.gain, budget, path=ties is not None, earlier=for_ends)
+    problem.threads = memory.threads
     x, y = slice(0, problem.m), slice(0, problem.n)
 
     if mode != GLOBAL:

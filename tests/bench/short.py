@@ -1,11 +1,14 @@
 """Short pairs at 5% against the fastest peer, and the command's start-up."""
 
+import os
 import subprocess
 import sys
+import tempfile
+import time
 
 from tests.bench.pairs import edited
 from tests.bench.peers import EDIT_PEERS, compared
-from tests.bench.tools import best_time, measure
+from tests.bench.tools import measure
 
 PEERS = {"edit": [*EDIT_PEERS, "WFA"], "affine": ["BiWFA", "WFA"]}
 
@@ -23,10 +26,21 @@ def main():
             cells = compared(ours, theirs[best], goal, unit)
             print(f"| {costs} | {length:,} | {ours.seconds * unit:.3g} | {best} | {cells} |")
 
-    def seconds(*arguments):
-        command = [sys.executable, *arguments]
-        return best_time(lambda: subprocess.run(command, check=True, capture_output=True))[1]
-
-    ours = seconds("-m", "hirsch", "align", "--text", "AACAGTTACC", "TAAGGTCACC")
-    numpy = seconds("-c", "import numpy")
+    ours, numpy = start_up_seconds(
+        ["-m", "hirsch", "align", "--text", "AACAGTTACC", "TAAGGTCACC"], ["-c", "import numpy"]
+    )
     print(f"\nTen letters: {ours:.3f} s, {ours / numpy:.2f}x `import numpy` (goal 2.5x).")
+
+
+def start_up_seconds(*commands):
+    """The best of twenty turns each, with bytecode cached for both, as it is once installed."""
+
+    def seconds(arguments, cache):
+        settings = os.environ | {"PYTHONPYCACHEPREFIX": cache, "PYTHONDONTWRITEBYTECODE": ""}
+        start = time.perf_counter()
+        subprocess.run([sys.executable, *arguments], check=True, capture_output=True, env=settings)
+        return time.perf_counter() - start
+
+    with tempfile.TemporaryDirectory() as cache:
+        turns = [[seconds(each, cache) for each in commands] for _ in range(20)]
+    return map(min, zip(*turns, strict=True))

@@ -43,9 +43,7 @@ _UNSEEN = {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " ", "\u3000": " "
 def source_name(source: Source) -> str:
     """What messages call a source."""
     if not isinstance(source, str | os.PathLike):
-        raise InputError(
-            f"expected the path of a file, not a value of type {type(source).__name__}"
-        )
+        raise InputError(f"expected the path of a file, and got {type(source).__name__}")
     return "standard input" if source == STDIN else shown(os.fsdecode(source))
 
 

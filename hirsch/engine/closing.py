@@ -50,8 +50,9 @@ class _Closing:
         self._width, self._cells = min(self._band.width, problem.n + 1), 0
         between = problem.rows_between(above, below)
         self._rows_left = [(between + 1) // 2, between // 2]
-        # The rows meet near the middle, which bounds the depth of the recursion.
-        self._movable, self._lock = between // 16, threading.Lock()
+        # Neither side may pass a power of two, or the recursion would go deeper than planned.
+        self._movable = max((1 << (between - 1).bit_length()) // 2 - self._rows_left[DOWN], 0)
+        self._lock = threading.Lock()
 
     def is_worth_a_thread(self) -> bool:
         rows = min(self._rows_left[UP], LONGEST_STEP)

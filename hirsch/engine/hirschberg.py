@@ -4,7 +4,7 @@ import numpy as np
 
 from hirsch.engine.closing import close_in, step_rows
 from hirsch.engine.path import Path
-from hirsch.engine.plan import Plan, row_bytes
+from hirsch.engine.plan import Plan, recursion_bytes, row_bytes
 from hirsch.engine.problem import Problem
 from hirsch.engine.tolls import Tolls
 from hirsch.kernels.interface import Block, Place, Row, trace_size
@@ -17,40 +17,57 @@ class Hirschberg:
     def __init__(self, problem: Problem, floor: int, plan: Plan, path: Path) -> None:
         self.problem, self.best, self.path = problem, floor, path
         self._leaf = np.empty(plan.leaf_bytes // problem.lane_bytes, problem.lane)
-        self._spare = plan.spare
+        self._room = plan.spare + plan.recursion_bytes
 
     def run(self, tolls: Tolls | None) -> int:
         corner = self.problem.origin
-        arrival = self.trace(corner, corner, self._spare, tolls)
+        arrival = self.trace(corner, corner, self._block(corner, corner), self._room, tolls)
         self.path.add(INSERTION, self.problem.n - arrival.first)
         return self.best
 
-    def trace(self, start: Row, goal: Row, spare: int, tolls: Tolls | None = None) -> Row:
+    def trace(
+        self, start: Row, goal: Row, block: Block, room: int, tolls: Tolls | None = None
+    ) -> Row:
         """Trace from one cell down to a row of suffix scores, and return the cell arrived at."""
         problem = self.problem
-        block = self._block(start, goal)
         if trace_size(block) <= len(self._leaf):
             return self._trace_in_full(start, goal, block)
 
         # Sweep prefix scores down and suffix scores up. Where they meet, their best sum is optimal.
+        spare = max(room - self._room_needed(block) // 3, 0)
         with problem.meter.stage(self._share_of_sweeps(block, spare)):
             above, below = close_in(problem, start, goal, self.best, spare, tolls)
         self.best = problem.meet(above.pop(), below[-1])
 
         # That row splits the problem in two, and each row that was kept splits it again.
-        goals = [goal, *below]
+        goals, middle = [goal, *below], below[-1].i
         del below
         while above:
             goals.append(self._suffixes_at(above.pop(), goals[-1]))
+        return self._trace_pieces(start, goals, middle, room)
 
-        # Each piece starts where the one above it arrived, which is what keeps the tie rule.
-        spare -= sum(row_bytes(problem, row) for row in goals[1:-1])
+    def _trace_pieces(self, start: Row, goals: list[Row], middle: int, room: int) -> Row:
+        """Each piece starts where the one above it arrived, which is what keeps the tie rule."""
+        problem, end = self.problem, goals[0]
+        room -= sum(row_bytes(problem, row) for row in goals[1:])
         while goals:
-            rows_left = problem.rows_between(start, goal)
-            with problem.meter.stage(problem.rows_between(start, goals[-1]) / max(rows_left, 1)):
-                start = self.trace(start, goals.pop(), max(spare, 0))
-            spare += row_bytes(problem, goals[-1]) if len(goals) > 1 else 0
+            block = self._block(start, goals[-1])
+            if max(room, 0) < self._room_needed(block):
+                # Kept rows have borrowed the room that plain halving needs, so they give it back.
+                room += sum(row_bytes(problem, row) for row in goals[1:] if row.i != middle)
+                goals[1:] = [row for row in goals[1:] if row.i == middle]
+                block = self._block(start, goals[-1])
+            share = (block.bottom - block.top) / max(problem.rows_between(start, end), 1)
+            with problem.meter.stage(share):
+                start = self.trace(start, goals[-1], block, room)
+            room += row_bytes(problem, goals.pop())
         return start
+
+    def _room_needed(self, block: Block) -> int:
+        if trace_size(block) <= len(self._leaf):
+            return 0
+        width = min(block.high - block.low, block.last - block.first) + 1
+        return recursion_bytes(self.problem, block.bottom - block.top, width)
 
     def _block(self, start: Row, goal: Row) -> Block:
         """The cells that optimal paths from `start` can use, as a sweep from `goal` sees them."""

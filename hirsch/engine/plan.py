@@ -27,7 +27,8 @@ _TWIN_COLUMN_BYTES = 160  # the NumPy kernel unpacks rows to 64 bits, several ti
 class Plan:
     most_runs: int
     leaf_bytes: int
-    spare: int  # for rows kept beyond those that plain recursion holds
+    recursion_bytes: int
+    spare: int
     threads: int
 
 
@@ -41,10 +42,11 @@ def plan(problem: Problem, floor: int, budget: Budget, *, path: bool, earlier: i
     width = min(n + 1, loss // gains.reach + 2) if gains.reach else n + 1
     most_runs = _most_runs(m, n, loss, gains) if path else 0
     leaf = _smallest_leaf(m, n, width, problem.lane_bytes) if path else 0
-    row = min(n + 1, width + LONGEST_STEP) * problem.column_bytes
-    work = 4 * most_runs + leaf + _rows(m, path) * row
+    columns = min(n + 1, width + LONGEST_STEP)
+    recursion = recursion_bytes(problem, m, columns) if path else 0
+    work = 4 * most_runs + leaf + recursion + _WORKING_ROWS * columns * problem.column_bytes
     if problem.kernel.name == "numpy":
-        work += row // problem.column_bytes * _TWIN_COLUMN_BYTES
+        work += columns * _TWIN_COLUMN_BYTES
     spare = budget.spare(_fixed(m, n, min(problem.threads, 2)) + max(work, earlier))
     # Threads beyond two are a luxury, so the smallest budget is the same on any machine.
     more_threads = min(max(problem.threads - 2, 0), spare // 2 // _THREAD_BYTES)
@@ -52,15 +54,16 @@ def plan(problem: Problem, floor: int, budget: Budget, *, path: bool, earlier: i
     more_leaf = max(min(spare // 2, LARGEST_LEAF - leaf), 0) if path else 0
     # A quarter goes unused, since memory that is freed is not always given back at once.
     spare = (spare - more_leaf) * 3 // 4
-    return Plan(most_runs, leaf + more_leaf, spare, min(problem.threads, 2) + more_threads)
+    threads = min(problem.threads, 2) + more_threads
+    return Plan(most_runs, leaf + more_leaf, recursion, spare, threads)
 
 
 def worst_case(m: int, n: int, lane_bytes: int, affine: bool, twin: bool) -> int:
     """At least what `plan` asks for when the band is the whole matrix, in any mode."""
     column = lane_bytes * (2 if affine else 1)
-    rows = _rows(m, True) * column + twin * _TWIN_COLUMN_BYTES
+    rows = (_WORKING_ROWS + m.bit_length()) * column + twin * _TWIN_COLUMN_BYTES
     leaf = _smallest_leaf(m, n, n + 1, lane_bytes)
-    return _fixed(m, n, 2) + 4 * (2 * min(m, n) + 2) + leaf + rows * (n + 1)
+    return _fixed(m, n, 2) + 4 * (2 * min(m, n) + 2) + leaf + rows * (n + 1 + _ROW_OVERHEAD)
 
 
 def free_end_bytes(problem: Problem, width: int) -> int:
@@ -75,17 +78,17 @@ def row_bytes(problem: Problem, row: Row) -> int:
     return len(row.steps) * problem.column_bytes + _ROW_OVERHEAD
 
 
+def recursion_bytes(problem: Problem, rows: int, columns: int) -> int:
+    """At worst, each level of plain halving holds a row as wide as the whole piece."""
+    return (rows - 1).bit_length() * (columns * problem.column_bytes + _ROW_OVERHEAD)
+
+
 def anchor_bytes(m: int, n: int) -> int:
     return min(max(m, n) // 8, MOST_WORDS) * _WORD_BYTES
 
 
 def _fixed(m: int, n: int, threads: int) -> int:
     return _OVERHEAD + threads * _THREAD_BYTES + anchor_bytes(m, n)
-
-
-def _rows(m: int, path: bool) -> int:
-    """Each level of the recursion halves the rows, and holds one."""
-    return _WORKING_ROWS + (m.bit_length() if path else 0)
 
 
 def _smallest_leaf(m: int, n: int, width: int, lane_bytes: int) -> int:

@@ -90,7 +90,7 @@ def test_a_fast_thread_takes_rows_from_a_slow_one(slow, monkeypatch):
     with cases.forced(KERNELS[0], "sweeps", step=64):
         found = hirsch.distance(x, y, memory="1G", threads=2)
     assert found == -oracles.full_matrix(x, y, "global", "gaps").score
-    assert 280 <= sum(swept) < 320
+    assert 640 - 512 <= sum(swept) < 320
 
 
 def test_the_smallest_budget_forces_deep_recursion(monkeypatch):
@@ -107,6 +107,21 @@ def test_the_smallest_budget_forces_deep_recursion(monkeypatch):
     fixed = {"scoring": {"mismatch": 2, "gap": 1}, "mode": "global", "method": "sweeps"}
     check(random_case(0, 0, pair=(x, y), spare=0, **fixed))
     assert max(depths) >= 6
+
+
+def test_kept_rows_leave_the_recursion_its_room(monkeypatch):
+    short_by, trace = [], Hirschberg.trace
+
+    def checked(self, start, goal, block, room, *rest):
+        short_by.append(self._room_needed(block) - room)
+        return trace(self, start, goal, block, room, *rest)
+
+    monkeypatch.setattr(Hirschberg, "trace", checked)
+    arguments = "A" * 4000, "C" * 20_000, hirsch.Scoring(mismatch=2, gap=1)  # every path ties
+    with cases.forced(KERNELS[0], "sweeps", step=100):
+        memory = cases.smallest_budget(hirsch.align, *arguments, threads=1)
+        assert hirsch.align(*arguments, memory=memory, threads=1).cigar == "4000D20000I"
+    assert max(short_by) <= 0
 
 
 def test_a_path_that_does_not_replay_is_never_returned(monkeypatch):

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 
 from tests.bench.pairs import edited
 from tests.bench.peers import EDIT_PEERS, compared
@@ -19,10 +20,13 @@ def main():
     for costs, peers in PEERS.items():
         for length, count, goal in (150, 10_000, 0.5), (1000, 1000, 1), (10_000, 40, 1):
             pairs = [edited(length, 0.05, seed) for seed in range(count)]
-            ours = measure("hirsch", costs, pairs, many=length == 150)
-            theirs = {peer: measure(peer, costs, pairs) for peer in peers}
+            run_ours = partial(measure, "hirsch", costs, pairs, many=length == 150)
+            ours, theirs = run_ours(), {peer: measure(peer, costs, pairs) for peer in peers}
             right = [peer for peer in peers if theirs[peer] and theirs[peer].cost == ours.cost]
             best, unit = min(right, key=lambda peer: theirs[peer].seconds), 1e6 / count
+            for _ in range(2):  # the race is close, so both get more turns
+                ours = min(ours, run_ours())
+                theirs[best] = min(theirs[best], measure(best, costs, pairs))
             cells = compared(ours, theirs[best], goal, unit)
             print(f"| {costs} | {length:,} | {ours.seconds * unit:.3g} | {best} | {cells} |")
 

@@ -8,11 +8,14 @@ from hirsch.alignment import Alignment, Stretch
 from hirsch.batch.chunks import Chunk, Outcome, Pair
 from hirsch.budget import MIB, Budget
 from hirsch.engine.plan import anchor_bytes
-from hirsch.engine.short import SCRATCH_BYTES, SHORT
+from hirsch.engine.short import SCRATCH_BYTES
 from hirsch.errors import BudgetError, HirschError, InputError
 from hirsch.pairwise import align, align_short, check_options, distance
 from hirsch.scoring import Scoring
 from hirsch.sequence import Letters, Record, as_record
+
+#: Records with more letters than this, both together, are not copied for the short path.
+_SHORT = 1 << 15
 
 
 class Watch:
@@ -93,7 +96,7 @@ class Work:
         if isinstance(x, str | bytes) and isinstance(y, str | bytes):
             return None
         try:
-            if len(x) + len(y) > SHORT:
+            if len(x) + len(y) > _SHORT:
                 return None
             x, y = as_record(x, "x"), as_record(y, "y")
         except (TypeError, InputError):

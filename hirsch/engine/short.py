@@ -12,9 +12,6 @@ from hirsch.engine.gains import Gains
 from hirsch.kernels import kernel
 from hirsch.scoring import Points
 
-#: The most letters, in both sequences together.
-SHORT = 1 << 15
-
 #: Each thread keeps this much. Only the pages that a pair touches become resident.
 SCRATCH_BYTES = 4_000_000
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from hirsch.budget import Budget
+from hirsch.budget import Budget, format_size
 from hirsch.errors import BudgetError
 from hirsch.formats.reading import plain
 from hirsch.formats.reading.allowance import Allowance
@@ -81,8 +81,11 @@ def read_pair(
     else:
         lengths = _take(sources[0] if sources else STDIN, wishes, allowance)
     if allowance.must_refuse(sum(lengths)):
-        work = enough(*lengths) if enough else 0
-        raise allowance.refusal(work, "these sequences")
+        if not enough:
+            raise allowance.refusal(0, "these sequences")
+        reading = format_size(allowance.refusal(0, "").needed)
+        sure = allowance.refusal(enough(*lengths), f"these sequences, which take {reading} to read")
+        raise BudgetError(f"{sure} to be sure, though similar sequences need far less", sure.needed)
     x, y = (wish.store.record() for wish in wishes if wish.store is not None)
     return x, y
 

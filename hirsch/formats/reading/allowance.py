@@ -8,6 +8,8 @@ from hirsch.errors import BudgetError
 #: The blocks of text on their way through the stages, and the holes they leave in the heap.
 _BUFFERS = 3 * MIB // 2
 
+_SMALL_INPUT = 16 * MIB
+
 #: A pipe may never end. Once its letters cannot be kept, only this much more is measured.
 _PIPE_PATIENCE = 256 * MIB
 
@@ -31,7 +33,7 @@ class Allowance:
         # still read, for then the planner can name the very smallest budget.
         self._lost = not budget.allows(_BUFFERS)
         limit = math.inf if budget.limit is None else budget.limit
-        self._room = limit if self._lost else limit - budget.spent - _BUFFERS
+        self._room = max(limit, _SMALL_INPUT) if self._lost else limit - budget.spent - _BUFFERS
         self._room_to_unpack = DEFAULT_SPARE if self._lost else self._room
 
     def new_buffer(self) -> bytearray:

@@ -39,6 +39,7 @@ def test_the_figure_covers_all_the_input_and_the_work(file, writer):
     path = file(writer([("a", LONG), ("b", LONG[:MIB])]))
     error = refusal([path], Budget(3 * MIB), enough=lambda x, y: x + 2 * y)
     assert 11 * MIB <= error.needed <= 13 * MIB
+    assert "take 7M to read: allow at least 13M to be sure" in str(error)
     x, y = read_pair([path], budget=Budget(error.needed - 6 * MIB))
     assert (x.letters, y.letters) == (LONG.encode(), LONG[:MIB].encode())
 
@@ -49,8 +50,10 @@ def test_only_a_region_is_kept(file):
     assert traced_peak(lambda: read_pair([path], **options)) < MIB
 
 
-def test_a_budget_below_the_interpreter_is_left_to_the_planner(file):
+def test_a_budget_below_the_interpreter_is_left_to_the_planner(file, monkeypatch):
     path = file(PACKERS["gzip"](LONG.encode(), compresslevel=1))
+    assert len(read_pair([path, path], budget=Budget(MIB, INTERPRETER))[1]) == len(LONG)
+    monkeypatch.setattr(allowance, "_SMALL_INPUT", 0)
     assert len(read_pair([path, path], budget=Budget(10 * MIB, INTERPRETER))[1]) == len(LONG)
     assert refusal([path, path], Budget(7 * MIB, INTERPRETER)).needed > INTERPRETER + 8 * MIB
 

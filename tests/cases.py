@@ -299,7 +299,7 @@ def forced(kernel, method, step=None, cut=True):
                 mock.patch.multiple(
                     find,
                     _SMALL_MATRIX=100,
-                    _FEW_ROWS=0,
+                    _QUICK_CORRIDOR=0,
                     _SHORTEST_RUN=1,
                     _WIDE_CORRIDOR=500,
                     _LINKS_PER_JOB=4,

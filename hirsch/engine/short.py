@@ -52,7 +52,7 @@ def _cached_aligner(_kernel: str, points: Points, mode: Mode, ties: str | None) 
     prepaid: Any = sample.gap * (mode == GLOBAL)
     rules = ShortRules(
         *(gains.match, gains.mismatch, gains.gaps, gains.free, alphabets, gains.table),
-        costs=gains.costs() if mode == GLOBAL and gains.table is None else None,
+        costs=gains.costs() if mode == GLOBAL and (gains.table is None or points.iupac) else None,
         free_ends=mode,
         wants_path=ties is not None,
         diagonal_first=ties == "diagonal",

@@ -3,6 +3,7 @@
 import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -93,8 +94,13 @@ def totals_of_each(paths: Sequence[Any]) -> NDArray[np.int64]:
 def cigar_pieces(runs: Runs) -> Iterator[str]:
     """The CIGAR string, in pieces of bounded size."""
     for start in range(0, len(runs), CHUNK):
-        chunk = runs[start : start + CHUNK].tolist()
-        yield "".join([f"{run >> 2}{CIGAR_LETTERS[run & 3]}" for run in chunk])
+        yield "".join(map(_cigar_text, runs[start : start + CHUNK].tolist()))
+
+
+@lru_cache(512)
+def _cigar_text(run: int) -> str:
+    """A few short runs make up most of a long path, so their text is kept."""
+    return f"{run >> 2}{CIGAR_LETTERS[run & 3]}"
 
 
 def from_pairs(pairs: Iterable[tuple[int, int]]) -> Runs:

@@ -54,12 +54,13 @@ class Slice(NamedTuple):
         column = 0
         for kinds, lengths in run_codes.chunks(self.runs):
             ends = column + lengths.cumsum()
+            starts = ends - lengths
             first, last = max(self.start, column), min(self.end, int(ends[-1]))
             step = columns or max(last - first, 1)
             for start in range(first, last, step):
                 end = min(start + step, last)
                 inside = slice(ends.searchsorted(start, "right"), ends.searchsorted(end) + 1)
-                clipped = np.diff(np.minimum(ends[inside], end), prepend=start)
+                clipped = np.minimum(ends[inside], end) - np.maximum(starts[inside], start)
                 yield run_codes.from_arrays(kinds[inside], clipped)
             if (column := int(ends[-1])) >= self.end:
                 return

@@ -45,7 +45,7 @@ class Pieces:
         work = band_cells(problem, self._corners) + _ROW_CELLS * np.diff(self._corners[:, 0])
         done, large = np.insert(work.cumsum(), 0, 0), np.flatnonzero(work >= _JOB_CELLS // 2)
         firsts = np.flatnonzero(np.diff(done[:-1] // _JOB_CELLS, prepend=-1))
-        spans = [*pairwise(np.unique([*firsts, *large, *large + 1, count]).tolist())]
+        spans = [*pairwise(sorted(map(int, {*firsts, *large, *large + 1, count})))]
         sizes = {span: int(done[span[1]] - done[span[0]]) for span in spans}
         queue, left = sorted(spans, key=sizes.__getitem__, reverse=True), int(done[-1])
 

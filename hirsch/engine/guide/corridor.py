@@ -1,6 +1,6 @@
 """The gain of the best path in a narrow corridor along a chain of anchors or the diagonal."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -42,6 +42,12 @@ def corridor_gain(problem: Problem, anchors: Anchors) -> int:
     return max(problem.meet(*rows), -2 * problem.gains.gap_open)
 
 
+def diagonal_work(problem: Problem) -> float:
+    """The work of a corridor with no anchors."""
+    m, n = problem.m, problem.n
+    return float(m * (abs(m - n) + 2 * _margin(m, n)) * problem.cell_work)
+
+
 def _sweep(
     problem: Problem, stretches: list[_Stretch], ends: list[Row], *, backward: bool
 ) -> Steps:
@@ -55,15 +61,19 @@ def _sweep(
             yield 1 - problem.rows_between(*ends) / problem.m
 
 
+def _margin(down: Any, across: Any) -> Any:
+    """Between anchors, a path wanders by about the two-thirds power of the distance."""
+    return 16 + (np.minimum(down, across) ** (2 / 3) / 2).astype(np.int64)
+
+
 def _stretches(i: Positions, j: Positions) -> list[_Stretch]:
     down, across = np.diff(i), np.diff(j)
-    # Between anchors, a path wanders by about the two-thirds power of the distance.
-    margin = 16 + (np.minimum(down, across) ** (2 / 3) / 2).astype(np.int64)
+    margin = _margin(down, across)
     diagonal = j - i
     low = np.minimum(diagonal[:-1], diagonal[1:]) - margin
     high = np.maximum(diagonal[:-1], diagonal[1:]) + margin
     wide = np.flatnonzero(high - low > 256)
-    cuts = np.unique(np.concatenate((np.arange(0, i[-1], _STEP), i[wide], i[wide + 1], i[-1:])))
+    cuts = np.array(sorted({*range(0, i[-1], _STEP), *i[wide], *i[wide + 1], i[-1]}))
     # The first and last link that each stretch touches.
     first = np.searchsorted(i[1:], cuts[:-1], "right")
     last = np.searchsorted(i[:-1], cuts[1:], "left") - 1

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from hirsch.engine.exact.plan import scratch_bytes
 from hirsch.engine.guide.anchors import Anchors
 from hirsch.engine.guide.chain import Chainer, unskipped
-from hirsch.engine.guide.corridor import corridor_gain
+from hirsch.engine.guide.corridor import corridor_gain, diagonal_work
 from hirsch.engine.guide.path import Guide, Point, joined
 from hirsch.engine.modes import GLOBAL, Mode
 from hirsch.engine.problem import Problem
@@ -22,8 +22,11 @@ from hirsch.paths import runs as run_codes
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, MISMATCH, Runs
 from hirsch.resources.progress import Meter
 
-#: A matrix this small is swept whole. With so few rows, a corridor may be guide enough.
-_SMALL_MATRIX, _FEW_ROWS = 1 << 20, 1 << 15
+#: A matrix this small is swept whole.
+_SMALL_MATRIX = 1 << 20
+
+#: A corridor with less work is quicker than anchors, and may be guide enough.
+_QUICK_CORRIDOR = 1 << 24
 
 #: A link that is too large for one call gets anchors of its own if it has this many cells.
 _LARGE_LINK, _DEEPEST = 1 << 22, 6
@@ -48,7 +51,7 @@ def find_guide(problem: Problem, mode: Mode) -> Guide:
     simple = Guide.bare(problem.cost_of(gain))
     if m * n <= _SMALL_MATRIX:
         return simple
-    if mode == GLOBAL and m < _FEW_ROWS:
+    if mode == GLOBAL and diagonal_work(problem) < _QUICK_CORRIDOR:
         with problem.meter.stage(0):
             simple = Guide.bare(problem.cost_of(corridor_gain(problem, _NO_ANCHORS)))
         if not is_worth_cutting(problem, simple):

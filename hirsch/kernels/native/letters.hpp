@@ -49,13 +49,19 @@ i64 replay(const Scores& scores, const u32* runs, i64 count) {
 i64 sample(const u8* letters, i64 size, u64 below, u64* found, i64 capacity) {
     const auto hash_at = [&](i64 at) { return word_at(letters + at) * FIRST + word_at(letters + at + 8) * SECOND; };
     i64 count = 0;
+    const auto entry = [](u64 hash, i64 at) { return ((hash ^ hash >> 32) * FIRST & ~u64(LONGEST)) | at; };
     const auto test = [&](i64 at) {
         const u64 hash = hash_at(at);
         if (__builtin_expect(hash >= below, true)) return;
-        if (count < capacity) found[count] = ((hash ^ hash >> 32) * FIRST & ~u64(LONGEST)) | at;
+        if (count < capacity) found[count] = entry(hash, at);
         ++count;
     };
     i64 at = 0;
+    // Where many are listed, a branch would be mispredicted often. So every position is written, and
+    // the next one overwrites it unless it counts.
+    for (; below > ~u64{0} / 32 && at + 8 + 15 <= size && count + 8 <= capacity; at += 8)
+        UNROLLED for (int k = 0; k < 8; ++k) found[count] = at + k, count += hash_at(at + k) < below;
+    for (i64 k = 0; k < count; ++k) found[k] = entry(hash_at(found[k]), found[k]);
     for (; at + 8 + 15 <= size; at += 8) UNROLLED for (int k = 0; k < 8; ++k) test(at + k);
     for (; at + 16 <= size; ++at) test(at);
     return count;

@@ -84,10 +84,18 @@ class ShortAligner {
         return PyUnicode_Check(letters.ptr()) || PyBytes_Check(letters.ptr()) || PyTuple_CheckExact(letters.ptr());
     }
 
+    // Wavefronts know only equal and unequal letters, and so no ambiguity codes.
+    static bool are_bases(const Array& codes) {
+        u8 others = 0;
+        for (const u8 *at = codes.as<u8>(), *end = at + codes.size; at < end; ++at)
+            others |= (*at != 'A') & (*at != 'C') & (*at != 'G') & (*at != 'T');
+        return !others;
+    }
+
     // Wavefronts suit a similar pair, and the matrix any other.
     ShortResult solve(ShortPair pair, Scratch& runs, Path& path) const {
         if (pair.room <= 0) return {};
-        if (has_fronts && pair.x.itemsize == 1)
+        if (has_fronts && pair.x.itemsize == 1 && (!iupac || (are_bases(pair.x) && are_bases(pair.y))))
             if (const ShortResult found = by_fronts(pair, runs, path); found.height != NO_SCORE) return found;
         if (wants_path) {
             const i64 most_runs = 2 * std::min(pair.x.size, pair.y.size) + 2;
@@ -118,7 +126,7 @@ class ShortAligner {
             wave.bound = std::min(most, highest);
             if ((cost = loops.few_edits(wave, rules.diagonal_first, path)) < 0) return {most <= highest ? pair.least - 1 : NO_SCORE};
         } else {
-            cost = align_by_fronts(loops, wave, most <= highest ? most : UNKNOWN_COST, words, rules.diagonal_first, path, true);
+            cost = align_by_fronts(loops, wave, most <= highest ? most : UNKNOWN_COST, highest, words, rules.diagonal_first, path, true);
             if (cost == OVER_BOUND && most <= highest) return {pair.least - 1};
             const Scores scores{pair.x, pair.y, 0, wave.mismatch, wave.gaps, nullptr, nullptr, nullptr, 0};
             if (cost < 0 || loops.replay(scores, path.runs, path.count) != -cost) return {};

@@ -22,7 +22,7 @@ inline i64 furthest_row(const Wave& wave, i64 cost) {
 // A cost that is found under any bound is optimal. Returns -1 if none is or, if it may give up, once
 // the progress suggests that none will be.
 inline i64 spread_hopefully(const Loops& loops, Wave& wave, bool may_give_up) {
-    const i64 edit = wave.depth();
+    const i64 edit = std::max(wave.mismatch, wave.gaps.cost(1));
     for (i64 first = wave.first_cost, last = 16 * edit;; first = last + 1, last += std::max(last / 4, 8 * edit)) {
         last = std::min(last, wave.bound);
         const i64 cost = loops.spread(wave, first, last, wave.m);
@@ -44,10 +44,10 @@ inline i64 highest_cost(const Wave& wave, i64 room) {
 }
 
 // Spreads the fronts of a pair that costs `bound` or less in `room` words, and adds its path.
-// Returns the cost, or DECLINED if the bound is too high for that room, or OVER_BOUND.
-inline i64 align_by_fronts(const Loops& loops, Wave wave, i64 bound, i64 room, bool diagonal_first, Path& path,
+// Returns the cost, or DECLINED if the bound is above `highest` or too high for that room, or OVER_BOUND.
+inline i64 align_by_fronts(const Loops& loops, Wave wave, i64 bound, i64 highest, i64 room, bool diagonal_first, Path& path,
                            bool may_give_up = false) {
-    const i64 depth = wave.depth(), gap = wave.gaps.extend(), highest = highest_cost(wave, room);
+    const i64 depth = wave.depth(), gap = wave.gaps.extend();
     wave.bound = bound == UNKNOWN_COST ? highest : bound;
     wave.target = wave.n - wave.m;
     if (wave.bound > std::max<i64>(highest, 0) || wave.bound < gap * std::abs(wave.target)) return DECLINED;

@@ -16,6 +16,7 @@ from contextlib import ExitStack, closing
 from typing import TextIO, TypeAlias
 
 from hirsch.cli import options
+from hirsch.cli.hints import LetterCensus, variants_hint
 from hirsch.cli.messages import note
 from hirsch.cli.output import WRITER_RESERVE, add_output, format_from, open_output, writer_from
 from hirsch.cli.scheduler import add_scheduler, check_scheduler, cluster_from
@@ -31,11 +32,15 @@ from hirsch.formats.reading.storage import NO_EXTRAS, Extras
 from hirsch.resources.budget import MIB, Budget
 from hirsch.resources.cpus import thread_count
 from hirsch.resources.progress import Meter
+from hirsch.scoring import Scoring
 from hirsch.views.progress import progress_bar
 
 OFFERED = ("view", "json", "paf", "sam", "vcf")
 
 _ADVICE = "Save with -o FILE.paf for hirsch plot and hirsch view, or with -o FILE.vcf."
+
+#: Hints on the scoring go by so many of each genome's first letters.
+_SAMPLED_LETTERS = 1 << 18
 
 _Writer: TypeAlias = Callable[[AlignedBlocks], None]
 
@@ -62,6 +67,7 @@ def run(args: Namespace) -> int:
         runner = None if args.scheduler is None else _cluster_runner(args, stack)
         with progress_bar("Comparing") as progress:
             x, y = _read(args, name, stack)
+            _hint(x, y, scoring, name)
             budget = _budget(args).less(WRITER_RESERVE)
             if name == "sam":
                 _require_room_for_sam(budget, x, y)
@@ -110,6 +116,15 @@ def _read(args: Namespace, name: str, stack: ExitStack) -> tuple[Genome, Genome]
         raise _budget(args).refusal(WRITER_RESERVE + usual, WORK)
     form.warn_of_names(genomes[0].names, genomes[1].names)
     return genomes[0], genomes[1]
+
+
+def _hint(x: Genome, y: Genome, scoring: Scoring, name: str) -> None:
+    census = LetterCensus(scoring)
+    for genome in x, y:
+        census.add(genome.letters(0, min(len(genome), _SAMPLED_LETTERS)))
+    for line in census.hint(), name == "vcf" and variants_hint(scoring):
+        if line:
+            note(f"hint: {line}")
 
 
 def _cluster_runner(args: Namespace, stack: ExitStack) -> Runner:

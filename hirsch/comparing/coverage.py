@@ -33,12 +33,14 @@ class Coverage:
         edges = [start] * (first % 2 == 0) + self._edges[first:last] + [end] * (last % 2 == 0)
         return list(zip(edges[::2], edges[1::2], strict=True))
 
+    def spans(self) -> list[Span]:
+        return list(zip(self._edges[::2], self._edges[1::2], strict=True))
+
     def gap_around(self, position: int, start: int, end: int) -> Span:
         """The one of `gaps(start, end)` that holds this position."""
         after = bisect_right(self._edges, position)
-        return max([start, *self._edges[max(after - 1, 0) : after]]), min(
-            [end, *self._edges[after : after + 1]]
-        )
+        before, beyond = self._edges[max(after - 1, 0) : after], self._edges[after : after + 1]
+        return max([start, *before]), min([end, *beyond])
 
     def covered(self, start: int, end: int) -> int:
         """How many letters of `start:end` are covered."""

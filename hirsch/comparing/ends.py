@@ -72,13 +72,14 @@ class Ends:
         totals = np.concatenate(([0], extra.cumsum()))
         best = np.flatnonzero(totals == totals.min())
         if first.size >= second.size:
-            cut, larger = low + int(best[-1]), first
+            larger = first
             is_covered = end - high < SHORTEST and totals[-1] - totals.min() < _WORTH_A_BLOCK
         else:
-            cut, larger = low + int(best[0]), second
+            larger = second
             is_covered = low - start < SHORTEST and -totals.min() < _WORTH_A_BLOCK
         if is_covered:
             return [larger]
+        cut = low + int(best[-1 if self._first_wins_ties(first, second) else 0])
         left, right = first.within(start, cut), second.within(cut, end)
         if not left or left.size < SHORTEST:
             return [second]
@@ -86,6 +87,19 @@ class Ends:
             return [first]
         # The cut may have fallen between two runs.
         return [self._rightwards(left, cut), self._leftwards(right, cut)]
+
+    def _first_wins_ties(self, first: Chain, second: Chain) -> bool:
+        """Which of two chains gets the letters that suit both. As a rule, it is the larger.
+
+        But an inversion between inverted repeats has two junctions, which must be cut alike.
+        So both are cut where the inversion is shortest.
+        """
+        overlap = first.y_span[1] - second.y_span[0]
+        is_turn = first.is_reverse != second.is_reverse
+        is_turn &= self._x.bounds(first.top) == self._x.bounds(second.top)
+        if is_turn and min(first.size, second.size) > 2 * overlap:
+            return first.top > second.top if first.is_reverse else first.bottom < second.bottom
+        return first.size >= second.size
 
     def _differences(self, chain: Chain, start: int, end: int) -> NDArray[np.int64]:
         """For each letter of `y[start:end]`, the differences that the chain has there."""

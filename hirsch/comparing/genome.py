@@ -74,17 +74,21 @@ class Genome:
         """The second of `bounds`, for many positions at once."""
         return self._edge_array[self._edge_array.searchsorted(positions, "right")]
 
+    def letters(self, start: int, end: int) -> bytes:
+        """A stretch of the forward strand, as it was written."""
+        return self._store.read(start, end)
+
     def bases(self, start: int, end: int) -> NDArray[np.uint8]:
         """A stretch of either strand, in upper case and with U as T."""
         if start < 0:
-            return plain_bases(self._store.read(-end, -start), "-")
-        return plain_bases(self._store.read(start, end), "+")
+            return plain_bases(self.letters(-end, -start), "-")
+        return plain_bases(self.letters(start, end), "+")
 
     def region(self, start: int, end: int) -> Record:
         """A stretch of one record's forward strand, as it was written."""
         number = self.number_at(start)
         before, after = start - self.starts[number], self.starts[number + 1] - end
-        name, letters = self.names[number], self._store.read(start, end)
+        name, letters = self.names[number], self.letters(start, end)
         if name not in self._with_qualities:
             return Record(name, letters, before=before, after=after)
         self._qualities.seek(start)

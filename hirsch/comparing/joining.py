@@ -10,6 +10,9 @@ from hirsch.engine.guide.orientation import LEAST_ANCHORED
 #: A moved or inverted stretch of 100 letters makes a block. Its flanks may match a few by chance.
 SHORTEST_MOVE = 90
 
+#: A deletion may hold a repeat of up to this many letters that y has elsewhere too.
+_TRANSPOSON = 2000
+
 #: Unrelated stretches cost the product of their lengths to align. Beyond this, a block ends.
 _LARGEST_REPLACEMENT = 20_000**2
 
@@ -29,7 +32,8 @@ class _Claims:
 
     def has_moved(self, start: int, end: int, flank: int) -> bool:
         """Whether what a deletion would remove lies elsewhere in y. `flank` is its shorter side."""
-        if self.letters.covered(start, end) < self._shortest_move:
+        elsewhere = self.letters.covered(start, end)
+        if elsewhere < max(self._shortest_move, min((end - start) // 2, _TRANSPOSON)):
             return False
         # A chain that runs right through it is another haplotype, which lacks the deletion.
         return end - start > flank or bool(self._unbroken.gaps(start, end))
@@ -53,13 +57,28 @@ def join_originals(tiles: list[Chain], x: Genome, y: Genome) -> list[Chain]:
 
 def join_neighbours(chains: list[Chain], x: Genome, y: Genome) -> list[Chain]:
     """Joins whatever is left in order, once the chains have their final ends."""
+    threes = zip(chains, chains[1:], chains[2:], strict=False)
+    inversions = {inner for before, inner, after in threes if _is_inversion(before, inner, after)}
 
     def is_block(chain: Chain) -> bool:
-        return chain.size >= SHORTEST_MOVE
+        return chain.size >= SHORTEST_MOVE or chain in inversions
 
     claims = _Claims(LEAST_ANCHORED, filter(is_block, chains))
     chains = _join(chains, is_block, claims, x, y)
     return _join(chains, lambda _: True, claims, x, y)
+
+
+def _is_inversion(before: Chain, inner: Chain, after: Chain) -> bool:
+    """Whether the inner chain fills, on the other strand, the hole that its neighbours leave.
+
+    Differences near its ends keep it short of the whole inversion, so the hole gives the size.
+    """
+    low, high = (after, before) if before.is_reverse else (before, after)
+    return (
+        low.is_reverse == high.is_reverse != inner.is_reverse
+        and low.bottom < (inner.top + inner.bottom) // 2 < high.top
+        and SHORTEST_MOVE <= high.top - low.bottom <= 3 * inner.size
+    )
 
 
 def _join(

@@ -1,6 +1,7 @@
 """Reads inversions and relocations from the junctions between neighbouring blocks of y."""
 
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
@@ -15,9 +16,12 @@ _NEAR = 100
 
 
 class Rearrangements(NamedTuple):
-    """`inversions` are spans of x, in order. The others count junctions."""
+    """`inversions` are spans of x, in order, each with the blocks at its junctions.
 
-    inversions: list[Span]
+    The others count junctions.
+    """
+
+    inversions: dict[Span, set[Block]]
     relocations: int
     translocations: int
 
@@ -55,16 +59,18 @@ def find_rearrangements(blocks: list[Block], x: Genome, y: Genome) -> Rearrangem
             before, after = (first, second) if first.strand == "+" else (second, first)
             relocations += not (_follows(before, after, starts) or _between_ends(first, second, x))
     pairs = _reversed_within(list(_pair_off(turns["+"], turns["-"])), along_x, y)
-    inversions = [(starting.low.x_start, ending.high.x_end) for ending, starting in pairs]
+    inversions: defaultdict[Span, set[Block]] = defaultdict(set)
+    for ending, starting in pairs:
+        inversions[starting.low.x_start, ending.high.x_end].update(ending, starting)
     for turn in {*turns["+"], *turns["-"]}.difference(*pairs):
         # A record of y that ends inside an inversion has only one of its junctions.
         shorter = min(turn, key=lambda block: block.x_end - block.x_start)
         is_in_place = abs(turn.high.x_start - turn.low.x_end) <= _NEAR
         if is_in_place and shorter in outer and shorter.x_end - shorter.x_start >= SHORTEST_MOVE:
-            inversions.append(shorter[:2])
+            inversions[shorter[:2]].update(turn)
         else:
             relocations += 1
-    return Rearrangements(sorted(set(inversions)), relocations, translocations)
+    return Rearrangements(dict(sorted(inversions.items())), relocations, translocations)
 
 
 def _follows(before: Block, after: Block, starts: list[int]) -> bool:

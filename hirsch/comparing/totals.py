@@ -1,20 +1,20 @@
 """Adds up the aligned blocks."""
 
 import heapq
-from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
 from hirsch.alignment import Alignment
 from hirsch.comparing.aligning import AlignedBlocks
-from hirsch.comparing.blocks import Block
 from hirsch.comparing.comparison import LONG_GAP, Comparison, GenomeTotals, Indels, Region
 from hirsch.comparing.coverage import Coverage, Span
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.rearrangements import find_rearrangements
 from hirsch.paths import runs as run_codes
-from hirsch.paths.runs import DELETION, INSERTION, Runs
+from hirsch.paths.ambiguity import AMBIGUOUS
+from hirsch.paths.runs import DELETION, INSERTION
+from hirsch.paths.slices import Slice
 
 #: The shortest gap of each size class.
 _SIZES = (1, 2, 10, LONG_GAP, 1000)
@@ -28,15 +28,20 @@ def add_up(blocks: AlignedBlocks) -> Comparison:
     in_x, in_y = Coverage(), Coverage()
     pairs = np.zeros(3, np.int64)
     for number, block in enumerate(blocks.places):
-        runs = blocks.runs(number)
-        pairs += _pairs_in(blocks[number])
-        for kinds, lengths in run_codes.chunks(runs):
+        alignment = blocks[number]
+        pairs += alignment.matches, alignment.mismatches, alignment.ambiguous
+        for kinds, lengths in run_codes.chunks(blocks.runs(number)):
             cells = kinds, np.searchsorted(_SIZES, lengths, "right") - 1
             np.add.at(numbers, cells, 1)
             np.add.at(letters, cells, lengths)
-        for x_span, y_span in _between_long_gaps(block, runs):
-            in_x.add(*x_span)
-            in_y.add(*y_span)
+        x_holes, y_holes = _without_partner(alignment)
+        for start, end in x_holes.gaps(0, block.x_end - block.x_start):
+            in_x.add(block.x_start + start, block.x_start + end)
+        for start, end in y_holes.gaps(0, block.y_end - block.y_start):
+            if block.strand == "+":
+                in_y.add(block.y_start + start, block.y_start + end)
+            else:
+                in_y.add(block.y_end - end, block.y_end - start)
 
     def indels(kind: int) -> tuple[Indels, ...]:
         longest = [size - 1 for size in _SIZES[1:]] + [None]
@@ -59,30 +64,37 @@ def add_up(blocks: AlignedBlocks) -> Comparison:
     )
 
 
-def _pairs_in(block: Alignment) -> tuple[int, int, int]:
-    return block.matches, block.mismatches, block.ambiguous
+def _without_partner(block: Alignment) -> tuple[Coverage, Coverage]:
+    """The letters of x and of y in a long gap, or in as long a run of ambiguous pairs.
 
-
-def _between_long_gaps(block: Block, runs: Runs) -> Iterator[tuple[Span, Span]]:
-    """The spans of x and y between one long gap and the next."""
-    corners = [(0, 0), *_long_gap_corners(runs)]
-    corners.append((block.x_end - block.x_start, block.y_end - block.y_start))
-    for (top, left), (bottom, right) in zip(corners[::2], corners[1::2], strict=True):
-        y_span = block.y_start + left, block.y_start + right
-        if block.strand == "-":
-            y_span = block.y_end - right, block.y_end - left
-        yield (block.x_start + top, block.x_start + bottom), y_span
-
-
-def _long_gap_corners(runs: Runs) -> Iterator[tuple[int, int]]:
-    """The letters of x and y that lie before the start of each long gap, and before its end."""
+    They are counted from the block's first column.
+    """
+    whole, in_x, in_y = Slice.whole(block), Coverage(), Coverage()
+    if block.ambiguous >= LONG_GAP:
+        in_x, in_y = _long_ambiguous(whole)
     i = j = 0
-    for kinds, lengths in run_codes.chunks(runs):
-        in_x = np.append(i, lengths * (kinds != INSERTION)).cumsum()
-        in_y = np.append(j, lengths * (kinds != DELETION)).cumsum()
+    for kinds, lengths in run_codes.chunks(whole.runs):
+        rows = np.append(i, lengths * (kinds != INSERTION)).cumsum()
+        columns = np.append(j, lengths * (kinds != DELETION)).cumsum()
         for run in np.flatnonzero((kinds >= DELETION) & (lengths >= LONG_GAP)):
-            yield from zip(in_x[run : run + 2].tolist(), in_y[run : run + 2].tolist(), strict=True)
-        i, j = in_x[-1], in_y[-1]
+            in_x.add(*rows[run : run + 2].tolist())
+            in_y.add(*columns[run : run + 2].tolist())
+        i, j = rows[-1], columns[-1]
+    return in_x, in_y
+
+
+def _long_ambiguous(whole: Slice) -> list[Coverage]:
+    in_x, in_y = Coverage(), Coverage()
+    for piece in whole.pieces():
+        kinds = piece.kinds()
+        for found, side, absent in (in_x, piece.x, INSERTION), (in_y, piece.y, DELETION):
+            edges = np.diff(kinds[kinds != absent] == AMBIGUOUS, prepend=False, append=False)
+            for span in (side.start + np.flatnonzero(edges)).reshape(-1, 2).tolist():
+                found.add(*span)
+    return [
+        Coverage((start, end) for start, end in found.spans() if end - start >= LONG_GAP)
+        for found in (in_x, in_y)
+    ]
 
 
 def _genome_totals(genome: Genome, aligned: Coverage) -> GenomeTotals:

@@ -2,12 +2,12 @@
 
 import sqlite3
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from typing import TextIO, TypeAlias
 
 from hirsch.comparing.aligning import AlignedBlocks, letter_bytes
-from hirsch.comparing.coverage import Coverage
+from hirsch.comparing.blocks import Block
 from hirsch.comparing.rearrangements import find_rearrangements
 from hirsch.formats import vcf
 from hirsch.formats.names import contig_name
@@ -37,6 +37,18 @@ GROUP BY start, ref, alt, info ORDER BY start, ref, alt, info
 """
 
 
+class _Overlaps:
+    """Counts the blocks that reach into a stretch of x, once each is cut by `trim` at both ends."""
+
+    def __init__(self, blocks: Iterable[Block], trim: int = 0) -> None:
+        kept = [each for each in blocks if each.x_end - each.x_start > 2 * trim]
+        self._starts = sorted(each.x_start + trim for each in kept)
+        self._ends = sorted(each.x_end - trim for each in kept)
+
+    def count(self, start: int, end: int) -> int:
+        return bisect_left(self._starts, end) - bisect_right(self._ends, start)
+
+
 def writing_bytes(blocks: AlignedBlocks) -> int:
     """The letters of one block, and the copies that sorting makes of the longest allele."""
     longest_gap = max(
@@ -56,8 +68,7 @@ def write(blocks: AlignedBlocks, out: TextIO) -> None:
     sample = y.names[0] if len(y.names) == 1 else "y"
 
     vcf.write_header(zip(x.names, x.lengths, strict=True), sample, out, _NOTES)
-    starts = sorted(block.x_start for block in blocks.places)
-    ends = sorted(block.x_end for block in blocks.places)
+    overlaps = _Overlaps(blocks.places)
     contigs = list(map(contig_name, x.names))
     with closing(sqlite3.connect("")) as table:
         table.executescript(
@@ -67,7 +78,7 @@ def write(blocks: AlignedBlocks, out: TextIO) -> None:
         for rows in _differences(blocks), _inversions(blocks):
             table.executemany("INSERT INTO calls VALUES (?, ?, ?, ?, ?, ?)", rows)
         for start, ref, alt, status, info, agreeing in table.execute(_SORTED):
-            covering = bisect_left(starts, start + len(ref)) - bisect_right(ends, start)
+            covering = overlaps.count(start, start + len(ref))
             if status == vcf.PASS and alt != "<INV>" and covering > agreeing:
                 status = CONFLICT
             number = x.number_at(start)
@@ -86,12 +97,15 @@ def _differences(blocks: AlignedBlocks) -> Iterator[_Row]:
 
 
 def _inversions(blocks: AlignedBlocks) -> Iterator[_Row]:
-    unbroken = Coverage((each.x_start + _ACROSS, each.x_end - _ACROSS) for each in blocks.places)
-    for start, end in find_rearrangements(blocks.places, blocks.x, blocks.y).inversions:
+    everything = _Overlaps(blocks.places, _ACROSS)
+    inversions = find_rearrangements(blocks.places, blocks.x, blocks.y).inversions
+    for (start, end), own_blocks in inversions.items():
         origin = blocks.x.bounds(start)[0]
         # A symbolic allele stands at the letter before it, if there is one.
         before = max(start - 1, origin)
         ref = as_bases(blocks.x.region(before, before + 1).letters)
-        is_disputed = all(unbroken.covered(at, at + 1) for at in (start, end))
+        # Among repeats, one of its own blocks may run past its other junction.
+        own = _Overlaps(own_blocks, _ACROSS)
+        is_disputed = any(everything.count(at, at) > own.count(at, at) for at in (start, end))
         status = CONFLICT if is_disputed else vcf.PASS
         yield before, ref, "<INV>", status, f"SVTYPE=INV;END={end - origin}", True

@@ -22,7 +22,7 @@ from hirsch.resources.budget import Budget
 _CIGAR_TAG, _CS_TAG = b"cg:Z:", b"cs:Z:"
 _COLUMNS = 12
 _MOST_FIELDS = 100
-_ADVICE = "save one with `hirsch align X Y -o FILE.paf`"
+_ADVICE = "save one with `hirsch align X Y -o FILE.paf`, or with `hirsch compare`"
 
 
 class Place(NamedTuple):

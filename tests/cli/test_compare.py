@@ -95,9 +95,31 @@ def test_blocks_over_one_place_must_agree(hirsch):
         (5000, "conflict"),
         (8000, "PASS"),
     ]
-    write({"x": X}, {"a": X, "b": X[:5000] + flipped(X[5000:6000]) + X[6000:9000]})
+
+
+@pytest.mark.parametrize(
+    ("other", "expected"),
+    [(X, "conflict"), (X[4000:5500], "conflict"), (X[:4000], "PASS")],
+    ids="abc",
+)
+def test_an_inversion_passes_unless_a_block_runs_through_an_end(hirsch, other, expected):
+    write({"x": X}, {"a": other, "b": X[:5000] + flipped(X[5000:6000]) + X[6000:9000]})
     ((*_, alt, _, status, _, _, _),) = rows(hirsch("compare", *FILES, "--format", "vcf").out)
-    assert (alt, status) == ("<INV>", "conflict")
+    assert (alt, status) == ("<INV>", expected)
+
+
+def test_an_inversion_is_not_disputed_by_its_own_flank(hirsch):
+    """y has the last 900 letters of the inversion on both strands."""
+    write({"x": X}, {"y": X[:5000] + flipped(X[5000:9000]) + X[8100:]})
+    ((*_, alt, _, status, _, _, _),) = rows(hirsch("compare", *FILES, "--format", "vcf").out)
+    assert (alt, status) == ("<INV>", "PASS")
+
+
+def test_a_scoring_that_does_not_suit_gets_a_hint(hirsch):
+    write({"x": X[:2000]}, {"y": X[:2000].replace("T", "U")})
+    assert hirsch("compare", *FILES, "--format", "vcf").err == ""
+    assert "try --iupac" in hirsch("compare", *FILES, "--preset", "dna").err
+    assert "no gap-open" in hirsch("compare", *FILES, "--preset", "edit", "--format", "vcf").err
 
 
 def test_planted_variants_are_found_as_well_as_by_minimap2(hirsch):

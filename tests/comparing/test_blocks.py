@@ -3,7 +3,7 @@
 import pickle
 import random
 import re
-from itertools import pairwise
+from itertools import accumulate, pairwise, permutations
 
 import pytest
 from Bio import Align
@@ -120,6 +120,27 @@ def test_an_inversion_between_imperfect_inverted_repeats_has_no_variant():
     assert (events(result), result.substitutions, result.y.share) == ((1, 0, 0), 0, 1)
 
 
+@pytest.mark.parametrize("sizes", [*permutations([4000, 8000, 12_000])], ids=str)
+@pytest.mark.parametrize("turn", [str, flipped])
+def test_both_ends_of_an_inversion_between_inverted_repeats_are_cut_alike(sizes, turn):
+    a, b, c = accumulate(sizes)
+    repeat = OTHER[:1200]
+    x = X[:a] + repeat + X[a:b] + flipped(repeat) + X[b:c]
+    y = changed(X[:a] + repeat + flipped(X[a:b]) + flipped(repeat) + X[b:c], a + 600)
+    result = compare(x, turn(y))
+    ((_, start, end),) = result.inversions
+    assert x[:start] + flipped(x[start:end]) + x[end:] == changed(y, a + 600)
+    assert (result.x.share, result.substitutions) == (1, 1)
+
+
+@pytest.mark.parametrize("differences", [(5, 94), (8, 30, 60, 91), (20, 30, 55, 65)], ids=str)
+@pytest.mark.parametrize("turn", [str, flipped])
+def test_differences_do_not_hide_a_small_inversion(differences, turn):
+    result = compare(X, turn(X[:9000] + flipped(changed(X[9000:9100], *differences)) + X[9100:]))
+    assert events(result) == (1, 0, 0)
+    assert result.inversions[0][1:] == pytest.approx((9000, 9100), abs=10)
+
+
 def test_an_inversion_whose_ends_lie_in_two_contigs_is_one_event():
     y = X[:9000] + flipped(X[9000:15_000]) + X[15_000:]
     result = compare(X, [flipped(y[12_000:]), y[:12_000]])
@@ -187,6 +208,21 @@ def test_long_gaps_stay_inside_a_block(y, gaps):
 def test_a_deletion_stays_inside_its_block_though_another_haplotype_lacks_it():
     result = compare(X, [X, X[1000:9000] + X[9500:20_000]])
     assert [block.deletions for block in result.blocks] == [0, 500]
+
+
+def test_a_deletion_stays_inside_its_block_though_y_has_a_little_of_it_elsewhere():
+    result = compare(X, [X[:9000] + X[14_000:], X[10_000:11_300]])
+    assert [block.deletions for block in result.blocks] == [5000, 0]
+
+
+@pytest.mark.parametrize("turn", [str, flipped])
+def test_a_long_run_of_n_has_no_partner(turn):
+    y = X[:500] + X[503:2000] + "N" * 49 + X[2049:6000] + "N" * 9000 + X[15_000:]
+    result = compare(X, turn(y))
+    assert (len(result.blocks), result.ambiguous, result.x.aligned) == (1, 9049, 21_000)
+    assert result.x.largest_unaligned == (("x", 6000, 15_000),)
+    ((_, start, end),) = result.y.largest_unaligned
+    assert turn(y)[start:end] == "N" * 9000
 
 
 def test_a_run_of_n_in_a_scaffold_is_no_difference():

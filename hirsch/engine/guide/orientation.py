@@ -31,6 +31,9 @@ _JUNCTION = 400
 #: anchors of its flanks, and has at least so many letters in anchors of its own.
 SMALLEST_HOLE, LEAST_ANCHORED = 70, 64
 
+#: In a hole this small, half as many are no chance. A short inversion with differences has no more.
+_SMALL_HOLE = 256
+
 
 class Survey:
     """Anchors between x and each strand of y. It reads the letters in pieces, and copies none."""
@@ -82,7 +85,8 @@ class Survey:
         It is given as rows of (i, j, length) that do not overlap. j counts along that strand.
         """
         i, j = anchors.shared(self._x_kmers, self._kmers(self._y, "-"))
-        if len(i) * ANCHOR_K < LEAST_ANCHORED:
+        enough = LEAST_ANCHORED if len(self._x) > _SMALL_HOLE else LEAST_ANCHORED // 2
+        if len(i) * ANCHOR_K < enough:
             return None
         is_new = ~np.isin(i, self._on("+")[0].i)
         i, j = i[is_new], j[is_new]
@@ -92,7 +96,7 @@ class Survey:
         best = (lasts - firsts).argmax()
         i, j = i[firsts[best] : lasts[best] + 1], j[firsts[best] : lasts[best] + 1]
         lengths = np.append(np.minimum(np.diff(i), np.diff(j)).clip(max=ANCHOR_K), ANCHOR_K)
-        return np.column_stack((i, j, lengths)) if lengths.sum() >= LEAST_ANCHORED else None
+        return np.column_stack((i, j, lengths)) if lengths.sum() >= enough else None
 
     def rotation(self, strand: str) -> int:
         """Where on this strand of y the origin of x lies; 0 with no anchors."""

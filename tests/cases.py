@@ -290,7 +290,7 @@ def forced(kernel, method, step=None, cut=True):
             for patch in (
                 mock.patch.object(short, "aligner", return_value=decline),
                 mock.patch.object(strategy, "choose", choose),
-                mock.patch.multiple(band, _SHORTEST_BLOCK=5, _MOST_SAMPLES=40),
+                mock.patch.multiple(band, _SHORTEST_BLOCK=5, _MOST_SAMPLES=40, _PIPELINED_WIDTH=32),
                 mock.patch.multiple(seeds, _SLAB_ROWS=90, _SLAB_BANDS=1, _CACHED_SAMPLES=60),
                 mock.patch.multiple(cuts, WORTH_SEEDS=20 if cut else 1 << 62, _LONGEST_RUN=32),
                 mock.patch.multiple(pieces, _JOB_CELLS=8000),

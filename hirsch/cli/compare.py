@@ -29,6 +29,7 @@ from hirsch.formats import comparison as writers
 from hirsch.formats import comparison_vcf
 from hirsch.formats.inputs import iter_records, source_name
 from hirsch.formats.reading.storage import NO_EXTRAS, Extras
+from hirsch.resources.allocator import share_one_heap
 from hirsch.resources.budget import MIB, Budget
 from hirsch.resources.cpus import thread_count
 from hirsch.resources.progress import Meter
@@ -62,6 +63,8 @@ def run(args: Namespace) -> int:
     check_scheduler(args)
     if args.x == args.y == "-":
         raise InputError("stdin can be only one of X and Y: give the other as a file")
+    if _budget(args).limit is not None:
+        share_one_heap()
     with open_output(args.output, [args.x, args.y, args.matrix]) as out, ExitStack() as stack:
         write = _writer(args, name, out)
         runner = None if args.scheduler is None else _cluster_runner(args, stack)

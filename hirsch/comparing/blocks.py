@@ -34,14 +34,15 @@ class Block(NamedTuple):
     strand: str
 
 
-def finding_bytes(x_length: int, y_length: int) -> int:
+def finding_bytes(x_length: int, y_length: int, threads: int = 1) -> int:
     """The index, the work on one section, and the chains that are kept."""
-    return index_bytes(x_length) + min(_WORKING_BYTES, MIB + 100 * y_length) + y_length // 2
+    working = threads * min(_WORKING_BYTES, MIB + 100 * y_length)
+    return index_bytes(x_length) + working + y_length // 2
 
 
-def find_blocks(x: Genome, y: Genome, scoring: Scoring, meter: Meter) -> list[Block]:
+def find_blocks(x: Genome, y: Genome, scoring: Scoring, threads: int, meter: Meter) -> list[Block]:
     """Blocks that do not overlap in y, in its order. `scoring` must reward a match."""
-    index, ends = Index(x), Ends(x, y, scoring)
+    index, ends = Index(x, threads), Ends(x, y, scoring)
 
     def tiles(taken: Coverage, *, repeats: bool) -> Iterator[Chain]:
         for section in _sections(y):

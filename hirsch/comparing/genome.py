@@ -6,6 +6,7 @@ has rising positions whichever strands it lies on.
 """
 
 import tempfile
+import threading
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
@@ -46,6 +47,7 @@ class Genome:
         self, records: Iterable[Record], source: str, spell: Callable[[str], str] = str
     ) -> None:
         self._with_qualities: set[str] = set()
+        self._reading = threading.Lock()  # threads share the file, and its position
         with ExitStack() as files:
             self._qualities = files.enter_context(tempfile.TemporaryFile())
             letters = self._without_qualities(_checked(records, source))
@@ -76,7 +78,8 @@ class Genome:
 
     def letters(self, start: int, end: int) -> bytes:
         """A stretch of the forward strand, as it was written."""
-        return self._store.read(start, end)
+        with self._reading:
+            return self._store.read(start, end)
 
     def bases(self, start: int, end: int) -> NDArray[np.uint8]:
         """A stretch of either strand, in upper case and with U as T."""

@@ -1,5 +1,7 @@
 """The sampled k-mers of x, and the diagonal runs that a stretch of y shares with them."""
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,8 +9,10 @@ from hirsch.comparing.coverage import Coverage, Span
 from hirsch.comparing.genome import POSITION_BITS, Genome
 from hirsch.engine.guide import anchors
 from hirsch.engine.guide.anchors import PIECE, Positions
+from hirsch.engine.workers import run_jobs
 from hirsch.kernels import kernel
 from hirsch.kernels.interface import ANCHOR_K
+from hirsch.resources.progress import Meter
 
 #: Anchors on one diagonal belong to one run if at most this many letters lie between them.
 LONGEST_SKIP = 64
@@ -39,8 +43,8 @@ def index_bytes(length: int) -> int:
 
 
 class Index:
-    def __init__(self, x: Genome) -> None:
-        self._x, self._spacing = x, spacing_for(len(x))
+    def __init__(self, x: Genome, threads: int) -> None:
+        self._x, self._threads, self._spacing = x, threads, spacing_for(len(x))
         pieces = anchors.pieces_of(len(x), x.bases)
         self._kmers = anchors.sampled_kmers(kernel(), pieces, len(x), self._spacing, POSITION_BITS)
 
@@ -49,13 +53,17 @@ class Index:
 
         A k-mer with more than a few copies in x is left out, unless `repeats` asks for those too.
         """
-        found = [np.empty((0, 3), np.int64)]
-        for low in range(*section, PIECE) if len(self._kmers) else ():
-            free = np.array(taken.gaps(low, min(low + PIECE + ANCHOR_K - 1, section[1]))).ravel()
-            if len(free):
-                both = [self._on_strand(y, edges, repeats) for edges in (free, -free[::-1])]
-                found.append(_worth_chaining(np.concatenate(both)))
-        runs = np.concatenate(found)
+
+        def in_piece(free: Positions, _: Meter) -> Positions:
+            both = [self._on_strand(y, edges, repeats) for edges in (free, -free[::-1])]
+            return _worth_chaining(np.concatenate(both))
+
+        jobs = [
+            (1, partial(in_piece, np.ravel(free)))
+            for low in (range(*section, PIECE) if len(self._kmers) else ())
+            if (free := taken.gaps(low, min(low + PIECE + ANCHOR_K - 1, section[1])))
+        ]
+        runs = np.concatenate([np.empty((0, 3), np.int64), *run_jobs(jobs, self._threads, Meter())])
         return runs[np.lexsort((runs[:, 0], runs[:, 1]))]
 
     def _on_strand(self, y: Genome, edges: Positions, repeats: bool) -> Positions:

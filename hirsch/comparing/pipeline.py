@@ -47,8 +47,10 @@ def aligned_blocks(
     work = Work(scoring, "global", ties, "+", circular=False)
     if not budget.allows(finding_bytes(len(x), len(y))):
         raise budget.refusal(usual_bytes(len(x), len(y), max(x.lengths), max(y.lengths)), WORK)
+    # More than two would only wait for the interpreter.
+    finders = min(threads, 2) if budget.allows(finding_bytes(len(x), len(y), 2)) else 1
     with meter.stage(0.5):
-        places = find_blocks(x, y, _scoring_for_ends(scoring), meter)
+        places = find_blocks(x, y, _scoring_for_ends(scoring), finders, meter)
     trim_heap()
     budget = budget.less(_LEFT_BEHIND + BLOCK_BYTES * len(places))
     letters = max(map(letter_bytes, places), default=0)

@@ -16,7 +16,8 @@ from hirsch.views.rows import DIM, STYLES, position
 _HEIGHT = 4
 _MARGIN = len("100% ")
 _GAPS = 5
-_GAP_NAMES = {DELETION: " deleted", INSERTION: " inserted"}
+#: Of one width, so that the sizes before them line up.
+_GAP_NAMES = {DELETION: "  deleted", INSERTION: " inserted"}
 _BLOCKS, _ASCII_BLOCKS = " ▁▂▃▄▅▆▇█", " ___====#"
 #: Unrelated DNA aligns at about 50%, so a window under this is marked as poor.
 _GOOD_IDENTITY = 0.7

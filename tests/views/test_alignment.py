@@ -62,7 +62,7 @@ def test_a_long_alignment_shows_an_overview_unless_asked_for_all(width):
     text = shown(alignment, width)
     assert len(text.splitlines()) < 25
     assert max(map(len, text.splitlines())) <= width
-    assert re.search(r"3,000 deleted +3,001-6,000 +after", text)
+    assert re.search(r"3,000  deleted +3,001-6,000 +after", text)
     top_of_strip = re.search(r"100% (.*)", text)[1]
     assert top_of_strip[0] + top_of_strip[len(top_of_strip) // 2] + top_of_strip[-1] == "█ █"
     assert shown(alignment, width, "ascii").isascii()

@@ -40,25 +40,6 @@ class KeptRows(NamedTuple):
     below: list[Row]
 
 
-def close_in(
-    problem: Problem,
-    above: Row,
-    below: Row,
-    floor: int,
-    spare: int,
-    narrow: NarrowBand | None,
-    meeting: int | None,
-) -> KeptRows:
-    """Sweep both rows until they meet, on the diagonals where a path can still score `floor`.
-
-    They meet near the row `meeting`, or else halfway. Each list ends with the row where they met.
-    Before it come as many passed rows as fit `spare`.
-    """
-    closing = _Closing(problem, above, below, floor, spare, narrow, meeting)
-    run_both(problem, closing.sweep(DOWN), closing.sweep(UP), closing.cells_left())
-    return KeptRows(closing.rows_of(DOWN), closing.rows_of(UP))
-
-
 def run_both(problem: Problem, downs: Steps, ups: Steps, cells: int) -> None:
     """Runs two sweeps towards each other: on a thread each if that pays, or else in turns."""
 
@@ -72,8 +53,12 @@ def run_both(problem: Problem, downs: Steps, ups: Steps, cells: int) -> None:
         run(map(max, zip_longest(downs, ups, fillvalue=0.0)), problem.meter)
 
 
-class _Closing:
-    """Neither sweep waits for the other: an older row from the far side only prunes less."""
+class Closing:
+    """Sweeps two rows until they meet, on the diagonals where a path can still score `floor`.
+
+    They meet near the row `meeting`, or else halfway. Neither sweep waits for the other: an older
+    row from the far side only prunes less.
+    """
 
     def __init__(
         self,
@@ -98,19 +83,26 @@ class _Closing:
         ]
         # Neither half may pass a power of two, or the recursion would go deeper than planned.
         self._movable = max((1 << (between - 1).bit_length()) // 2 - down, 0)
+        has_two_sweeps = all(self._rows_left)
         if meeting is not None:
-            self._movable = between if problem.threads > 1 else 0
+            self._movable = between if problem.threads > 1 and has_two_sweeps else 0
+        halves = [(problem.threads + 1) // 2, max(problem.threads // 2, 1)]
+        self._threads = halves if has_two_sweeps else [problem.threads] * 2
         self._lock = threading.Lock()
 
-    def cells_left(self) -> int:
+    def run(self) -> KeptRows:
+        """Each list has as many passed rows as fit `spare`, and then the row where they met."""
+        run_both(self._problem, self._sweep(DOWN), self._sweep(UP), self._cells_left())
+        return KeptRows(self._rows_of(DOWN), self._rows_of(UP))
+
+    def _cells_left(self) -> int:
         return sum(self._rows_left[side] * self._widths[side] for side in (DOWN, UP)) // 2
 
-    def rows_of(self, side: int) -> list[Row]:
+    def _rows_of(self, side: int) -> list[Row]:
         return [*self._keepers[side].rows, self._problem.stored(self._ends[side])]
 
-    def sweep(self, side: int) -> Steps:
-        problem = self._problem
-        threads = (problem.threads + (side == DOWN)) // 2
+    def _sweep(self, side: int) -> Steps:
+        problem, threads = self._problem, self._threads[side]
         while rows := self._claim(side):
             row, far, band = self._ends[side], self._ends[1 - side], self._band
             if self._narrow and rows * band.width >= _WORTH_NARROWING:
@@ -120,7 +112,7 @@ class _Closing:
             self._ends[side] = advance(row, rows, band, far, pipeline_threads(threads, rows, width))
             del row, far
             self._cells += rows * width + 1
-            yield self._cells / (self._cells + self.cells_left())
+            yield self._cells / (self._cells + self._cells_left())
 
     def _claim(self, side: int) -> int:
         """Narrows the band, and gives this side its next rows: in the end, some of the other's."""
@@ -137,15 +129,19 @@ class _Closing:
                 self._band = problem.band(above, below, self._floor, self._band)
             self._keepers[side].offer(self._ends[side], left[side])
             between = problem.rows_between(above, below)
-            rows = min(step_rows(problem, self._band.width, between), left[side])
+            rows = step_rows(problem, self._band.width, between, self._threads[side])
+            rows = min(rows, left[side])
             left[side] -= rows
             return rows
 
 
-def step_rows(problem: Problem, width: int, between: int) -> int:
-    """Short steps prune sooner and leave thinner pieces; long ones need fewer calls."""
+def step_rows(problem: Problem, width: int, between: int, threads: int = 1) -> int:
+    """Short steps prune sooner and leave thinner pieces; long ones need fewer calls.
+
+    Threads that share a step wait for each other at its end, so theirs are longer.
+    """
     width = min(width, problem.n + 1)
-    rows = min(max(math.isqrt(1_000_000 * between // width), 2 * _GRAIN), LONGEST_STEP)
+    rows = min(max(threads * math.isqrt(1_000_000 * between // width), 2 * _GRAIN), LONGEST_STEP)
     limit = _TWIN_STEP_BYTES if problem.kernel.name == "numpy" else _STEP_BYTES
     rows = min(rows, limit // (width * problem.column_bytes))
     return rows // _GRAIN * _GRAIN or rows // 128 * 128 or max(rows, 1)

@@ -11,7 +11,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from hirsch.engine.exact.closing import KeptRows, close_in, step_rows
+from hirsch.engine.exact.closing import Closing, KeptRows, step_rows
 from hirsch.engine.exact.plan import Share, recursion_bytes, room_for_kept_rows, row_bytes
 from hirsch.engine.path import Path
 from hirsch.engine.problem import Problem
@@ -110,8 +110,10 @@ class Matrix:
         spare = room_for_kept_rows(self._room - self._count_kept(), needed)
         # With k rows kept, the rest of the work takes about 1/k of the sweeps' time.
         rows_kept = 1 + spare / (problem.column_bytes * (cells.high - cells.low + 1))
+        closing = Closing(problem, start, goal, self.best, spare, self._narrow, meeting)
         with self._stage(cells, 0.9 / (1 + 1 / rows_kept)):
-            above, below = close_in(problem, start, goal, self.best, spare, self._narrow, meeting)
+            above, below = closing.run()
+        del closing  # which still holds the rows
         self.best, below[-1] = problem.crossings(above.pop(), below[-1])
         index = len(self._kept) + len(below) - 1
         self.keep(KeptRows(above, below))

@@ -1,6 +1,6 @@
 """Solves one piece, by wavefronts or by sweeps. Both give the same answer."""
 
-from hirsch.engine.exact.closing import KeptRows, close_in
+from hirsch.engine.exact.closing import Closing, KeptRows
 from hirsch.engine.exact.matrix import Matrix
 from hirsch.engine.exact.plan import Share
 from hirsch.engine.exact.wavefront import Wavefronts
@@ -44,7 +44,7 @@ def solve_piece(
     corner = problem.origin
     if path is None:
         meeting = method.meeting_row(problem.threads) if method else None
-        (above,), (below,) = close_in(problem, corner, corner, floor, 0, method, meeting)
+        (above,), (below,) = Closing(problem, corner, corner, floor, 0, method, meeting).run()
         return problem.meet(above, below)
     matrix = Matrix(problem, floor, method, memory, path)
     if kept:

@@ -29,6 +29,9 @@ _MOST_SAMPLES = 1024
 #: Turning a row of prefix scores into suffix scores costs about this many cells for each row.
 _TURNING_CELLS = 500
 
+#: A lone sweep with this many cells a row keeps two threads busy, and is then this much faster.
+_PIPELINED_WIDTH, _PIPELINED_SPEED_UP = 1 << 15, 1.8
+
 
 class _View(NamedTuple):
     """The tables as a sweep from one end sees them. All but `highest` are for the blocks' edges."""
@@ -159,8 +162,11 @@ class NarrowBand:
     def meeting_row(self, threads: int) -> int:
         """A sweep is wide before a costly stretch and narrow after it, so direction matters."""
         downs, ups = self._cells_by_meeting_row()
-        best = (downs + ups if threads == 1 else np.maximum(downs, ups)).argmin()
-        return self._views[0].edges[int(best)]
+        work = downs + ups if threads == 1 else np.maximum(downs, ups)
+        # The better direction may be worth both threads, each a strip behind the other.
+        if threads > 1 and min(work[0], work[-1]) >= _PIPELINED_WIDTH * self._problem.m:
+            work[[0, -1]] /= _PIPELINED_SPEED_UP
+        return self._views[0].edges[int(work.argmin())]
 
     def _cells_by_meeting_row(self) -> tuple[Any, Any]:
         """For each edge, the cells of a sweep down to it and of a sweep up to it."""

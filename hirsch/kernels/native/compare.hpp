@@ -15,6 +15,30 @@ ALWAYS_INLINE u64 word_at(const u8* letters) {
     return word;
 }
 
+// Sorts k-mers of up to 16 letters into a number of buckets that is a power of two.
+class KmerHash {
+  public:
+    KmerHash(i64 k, i64 buckets) : first_mask(mask_of(k)), second_mask(mask_of(k - 8)), shift(__builtin_clzll(buckets) + 1) {}
+
+    // It reads 16 letters.
+    ALWAYS_INLINE u64 operator()(const u8* kmer) const {
+        return ((word_at(kmer) & first_mask) * FIRST + (word_at(kmer + 8) & second_mask) * SECOND) >> shift;
+    }
+
+    ALWAYS_INLINE u64 operator()(const u8* kmer, i64 readable) const {
+        if (readable >= 16) return (*this)(kmer);
+        u8 padded[16] = {};
+        std::memcpy(padded, kmer, readable);
+        return (*this)(padded);
+    }
+
+  private:
+    static u64 mask_of(i64 letters) { return letters >= 8 ? ~u64{0} : letters <= 0 ? 0 : (u64{1} << 8 * letters) - 1; }
+
+    const u64 first_mask, second_mask;
+    const int shift;
+};
+
 #ifdef __AVX2__
 ALWAYS_INLINE u32 unequal_bytes(const u8* x, const u8* y) {
     return ~_mm256_movemask_epi8(__m256i(Vectors<u8>::load(x) == Vectors<u8>::load(y)));

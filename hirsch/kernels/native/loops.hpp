@@ -220,7 +220,8 @@ struct ShortRules {
 struct ShortPair {
     Array x, y;
     i64 least, room;
-    Path* path;  // null where the score is enough
+    Path* path;            // null where the score is enough
+    u8* memory = nullptr;  // `room` bytes to work in, if the caller has them already
 };
 
 // The height is NO_SCORE if the pair is too large, and below `least` if no path is that high.

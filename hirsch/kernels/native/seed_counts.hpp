@@ -9,22 +9,12 @@ namespace {
 // A seed whose bucket is taken is left out. Returns how many are in.
 i64 count_seeds(const SeedCounts& given) {
     const SeedCounts s = given;
-    const auto mask_of = [](i64 letters) { return letters >= 8 ? ~u64{0} : letters <= 0 ? 0 : (u64{1} << 8 * letters) - 1; };
-    const u64 first_mask = mask_of(s.length), second_mask = mask_of(s.length - 8);
-    const int shift = __builtin_clzll(s.index_size) + 1;
-    const auto bucket_of = [&](const u8* word) {
-        return s.index + (((word_at(word) & first_mask) * FIRST + (word_at(word + 8) & second_mask) * SECOND) >> shift);
-    };
-    const auto bucket_near_end = [&](const u8* word) {
-        u8 padded[16] = {};
-        std::memcpy(padded, word, s.length);
-        return bucket_of(padded);
-    };
+    const KmerHash hash(s.length, s.index_size);
     std::fill_n(s.index, s.index_size, 0);
     i64 indexed = 0;
     for (i64 seed = 0; seed < s.seeds; ++seed) {
         const i64 j = std::clamp<i64>(s.starts[seed], 0, s.n - s.length);
-        if (u32& bucket = *bucket_near_end(s.y + j); !bucket) bucket = u32(j + 1), ++indexed;
+        if (u32& bucket = s.index[hash(s.y + j, s.n - j)]; !bucket) bucket = u32(j + 1), ++indexed;
     }
     const auto count = [&](i64 i, u32 bucket) {
         const i64 j = std::min<i64>(bucket - 1, s.n - s.length);
@@ -32,9 +22,9 @@ i64 count_seeds(const SeedCounts& given) {
     };
     i64 i = 0;
     for (; i + 16 <= s.m; ++i)
-        if (const u32 bucket = *bucket_of(s.x + i); __builtin_expect(bucket, 0)) count(i, bucket);
+        if (const u32 bucket = s.index[hash(s.x + i)]; __builtin_expect(bucket, 0)) count(i, bucket);
     for (; i + s.length <= s.m; ++i)
-        if (const u32 bucket = *bucket_near_end(s.x + i)) count(i, bucket);
+        if (const u32 bucket = s.index[hash(s.x + i, s.m - i)]) count(i, bucket);
     return indexed;
 }
 

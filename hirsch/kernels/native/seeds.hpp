@@ -12,8 +12,7 @@ namespace {
 class BandIndex {
   public:
     explicit BandIndex(const Seeds& seeds)
-        : s(seeds), k(s.shortest - s.stride + 1), first_mask(mask_of(k)), second_mask(mask_of(k - 8)),
-          shift(__builtin_clzll(s.index_size) + 1), latest(s.index), earlier(s.index + s.index_size) {
+        : s(seeds), k(s.shortest - s.stride + 1), hash(k, s.index_size), latest(s.index), earlier(s.index + s.index_size) {
         std::fill_n(latest, s.index_size, 0);
     }
 
@@ -31,19 +30,6 @@ class BandIndex {
     i64 before(i64 sample) const { return i64(earlier[sample & (s.index_size - 1)]) - 1; }
 
   private:
-    static u64 mask_of(i64 letters) { return letters >= 8 ? ~u64{0} : letters <= 0 ? 0 : (u64{1} << 8 * letters) - 1; }
-
-    ALWAYS_INLINE u64 hash(const u8* word) const {
-        return ((word_at(word) & first_mask) * FIRST + (word_at(word + 8) & second_mask) * SECOND) >> shift;
-    }
-
-    ALWAYS_INLINE u64 hash(const u8* word, i64 readable) const {
-        if (readable >= 16) return hash(word);
-        u8 padded[16] = {};
-        std::memcpy(padded, word, readable);
-        return hash(padded);
-    }
-
     ALWAYS_INLINE void add(i64 sample, u64 bucket) {
         earlier[sample & (s.index_size - 1)] = latest[bucket];
         latest[bucket] = u32(sample + 1);
@@ -51,8 +37,7 @@ class BandIndex {
 
     const Seeds s;
     const i64 k;
-    const u64 first_mask, second_mask;
-    const int shift;
+    const KmerHash hash;
     u32 *const latest, *const earlier;
     i64 indexed = 0;
 };

@@ -24,10 +24,10 @@ class ShortMatrix {
           bias(2 * rules.gaps.open()), profiles(rules.table ? std::min(rules.table_letters, m) : 0) {}
 
     ShortResult run() {
-        const i64 working_bytes = ((5 + profiles) * width + m + 1) * sizeof(Lane);
+        const i64 working_bytes = ((5 + profiles) * width + (m & -LANES) + LANES) * sizeof(Lane);
         room = pair.room - working_bytes;
         const i64 fewest_cells = m * (rules.is_global() ? std::abs(n - m) + 2 * LANES : width);
-        if (room < 0 || std::min(fewest_cells, m * width) > MOST_CELLS || !(working = Scratch(working_bytes))) return {};
+        if (room < 0 || std::min(fewest_cells, m * width) > MOST_CELLS || !(working = take(own_working, 0, working_bytes))) return {};
         const Stop start = rules.is_global() ? find_global() : find_ends();
         if (start.height == NO_SCORE) return {};
         if (pair.path && start.height >= pair.least && !walk(start.i, start.j)) return {};
@@ -35,6 +35,12 @@ class ShortMatrix {
     }
 
   private:
+    // Part of the caller's memory, or else a block of its own. Null if the system has none to give.
+    Lane* take(Scratch& own, i64 offset, i64 bytes) const {
+        if (pair.memory) return reinterpret_cast<Lane*>(pair.memory + offset);
+        return (own = Scratch(bytes)) ? own.as<Lane>() : nullptr;
+    }
+
     // A narrow band gives a real path. Its gain says how wide a band is sure to hold the best one.
     Stop find_global() {
         const i64 margin = 4 + i64(std::sqrt(double(std::min(m, n)))) / 2;
@@ -78,10 +84,10 @@ class ShortMatrix {
         band = {diagonals.low, diagonals.high, n}, stride = band.widest();
         const i64 rows = std::min(m, n - band.low), size = (rows + 1) * stride;
         const bool keeps = backward && pair.path;
-        kept = {};
-        if (size > MOST_CELLS || (keeps && (size * i64(sizeof(Lane)) > room || !(kept = Scratch(size * sizeof(Lane))))))
+        own_kept = {}, kept = nullptr;
+        if (size > MOST_CELLS || (keeps && (size * i64(sizeof(Lane)) > room || !(kept = take(own_kept, pair.room - room, size * sizeof(Lane))))))
             return {NO_SCORE, 0, 0};
-        Lane *const best = working.as<Lane>(), *const y = best + 4 * width, *const x = y + (1 + profiles) * width;
+        Lane *const best = working, *const y = best + 4 * width, *const x = y + (1 + profiles) * width;
         std::fill_n(best, 3 * width, 0);
         std::fill_n(y, width, -1);
         read(pair.x, m, rows, backward, x + 1);
@@ -89,9 +95,9 @@ class ShortMatrix {
         if (rules.table) lay_out_profiles(x, rows, y, y + width);
         for (i64 j = 0, stop = band.stop(0); j < stop; ++j)
             best[j] = Lane(bias + (starts.y || rules.local ? rules.free_gain * j : -rules.gaps.cost(j)));
-        if (keeps) std::copy_n(best, band.stop(0), kept.as<Lane>());
+        if (keeps) std::copy_n(best, band.stop(0), kept);
         return sweep_rows<Lane>(rules, {m, rows, band, x, y, profile_of, best, best + width, best + 2 * width, best + 3 * width,
-                                        kept.as<Lane>(), starts.x, stops, enough}, cells);
+                                        kept, starts.x, stops, enough}, cells);
     }
 
     // The first `count` of the first `size` letters, or the last of them in reverse.
@@ -118,7 +124,7 @@ class ShortMatrix {
     // A kept score. Rows and columns count from the end, so these are scores of suffixes.
     i64 at(i64 i, i64 j) const {
         if (i < 0 || j < 0 || j - i < band.low || j - i > band.high) return NO_SCORE;
-        return kept.as<Lane>()[i * stride + j - band.first(i)];
+        return kept[i * stride + j - band.first(i)];
     }
 
     bool pair_is_optimal(i64 i, i64 j) const {
@@ -144,7 +150,7 @@ class ShortMatrix {
     // Most of a path is pairs with lower cells on both sides, where no gap needs looking into.
     i64 plain_pairs(i64 i, i64 j) const {
         if (j - i <= band.low || j - i >= band.high) return 0;
-        const Lane *const rows = kept.as<Lane>(), *row = rows + i * stride - band.first(i);
+        const Lane *const rows = kept, *row = rows + i * stride - band.first(i);
         i64 count = 0;
         for (; i && j; --i, --j, ++count) {
             const Lane* const above = rows + (i - 1) * stride - band.first(i - 1);
@@ -189,7 +195,8 @@ class ShortMatrix {
     const i64 width, bias, profiles;
     i64 room = 0, cells = 0, stride = 0;
     VectorBand<LANES> band{};
-    Scratch working, kept;
+    Scratch own_working, own_kept;
+    Lane *working = nullptr, *kept = nullptr;
     const Lane* profile_of[MOST_TABLE_LETTERS];
 };
 

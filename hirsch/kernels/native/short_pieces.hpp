@@ -6,7 +6,8 @@
 
 namespace hirsch {
 
-// Wavefronts take the similar pieces, and a kept matrix the others. Either may use `room` bytes.
+// Wavefronts take the similar pieces, and a kept matrix the others. They share `room` bytes, since
+// fresh pages for each piece would take longer than the work.
 class ShortPieces {
   public:
     ShortPieces(const Loops& loops, const Wave& whole, i64 room, bool diagonal_first)
@@ -22,7 +23,7 @@ class ShortPieces {
         if (top < 0 || left < 0 || bottom < top || right < left || bottom > whole.m || right > whole.n) return DECLINED;
         Wave wave = whole;
         wave.x += top, wave.y += left, wave.m = bottom - top, wave.n = right - left;
-        if (bound < 0) return DECLINED;
+        if (bound < 0 || (!memory && !(memory = Scratch(room)))) return DECLINED;
         // A path of its own, or a gap that ends the piece before would seem to be open still.
         Path own{path.runs + path.count, path.capacity - path.count, 0};
         // Each plane of a front takes about as long as two rows of the matrix.
@@ -36,8 +37,7 @@ class ShortPieces {
 
   private:
     i64 by_fronts(Wave wave, i64 bound, i64 highest, Path& path) {
-        if (!fronts && !(fronts = Scratch(room))) return DECLINED;
-        wave.fronts = fronts.as<std::int32_t>(), path.count = 0;
+        wave.fronts = memory.as<std::int32_t>(), path.count = 0;
         return align_by_fronts(loops, wave, bound, highest, room / 4, rules.diagonal_first, path);
     }
 
@@ -46,10 +46,10 @@ class ShortPieces {
         // A band that is sure to outgrow the room is not worth a first, narrow sweep.
         const i64 diagonals = bound == UNKNOWN_COST ? std::abs(n - m) + 2 * whole.depth() : bound / gap;
         if (!m || !n || 2 * m * std::min(diagonals, n) > room) return DECLINED;
-        fronts = {}, path.count = 0;
+        path.count = 0;
         const i64 least = std::max(perfect - bound, -2 * rules.gaps.open());
         const Array x{const_cast<u8*>(wave.x), m, 1}, y{const_cast<u8*>(wave.y), n, 1};
-        const i64 gain = loops.short_matrix(rules, {x, y, least, room, &path}).height;
+        const i64 gain = loops.short_matrix(rules, {x, y, least, room, &path, memory.as<u8>()}).height;
         return gain < least ? DECLINED : perfect - gain;
     }
 
@@ -57,7 +57,7 @@ class ShortPieces {
     const Wave whole;
     const i64 room, gap;
     ShortRules rules{};
-    Scratch fronts;
+    Scratch memory;
 };
 
 }  // namespace hirsch

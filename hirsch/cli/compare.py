@@ -27,7 +27,7 @@ from hirsch.comparing.totals import add_up
 from hirsch.errors import BudgetError, InputError
 from hirsch.formats import comparison as writers
 from hirsch.formats import comparison_vcf
-from hirsch.formats.inputs import iter_records, source_name
+from hirsch.formats.inputs import LongRecordError, iter_records, source_name
 from hirsch.formats.reading.storage import NO_EXTRAS, Extras
 from hirsch.resources.allocator import share_one_heap
 from hirsch.resources.budget import MIB, Budget
@@ -100,7 +100,7 @@ def _require_room_for_sam(budget: Budget, x: Genome, y: Genome) -> None:
 
 
 def _read(args: Namespace, name: str, stack: ExitStack) -> tuple[Genome, Genome]:
-    form, genomes, lengths = writer_from(args, name), [], []
+    form, genomes, totals, longest = writer_from(args, name), [], [], []
     qualities = Extras(qualities=form.extras.qualities)
     sides = ("x", args.x, form.x_name, NO_EXTRAS), ("y", args.y, form.y_name, qualities)
     for axis, source, spell, extras in sides:
@@ -111,11 +111,13 @@ def _read(args: Namespace, name: str, stack: ExitStack) -> tuple[Genome, Genome]
                 stack.enter_context(closing(Genome(records, source_name(source), spell)))
             )
         except BudgetError as error:  # read on, to name a budget for both files
-            lengths.append(error.needed - budget.spent)
+            longest.append(error.needed - budget.spent)
+            totals.append(error.letters if isinstance(error, LongRecordError) else longest[-1])
         else:
-            lengths.append(max(genomes[-1].lengths))
+            longest.append(max(genomes[-1].lengths))
+            totals.append(len(genomes[-1]))
     if len(genomes) < 2:
-        usual = max(usual_bytes(*lengths, *lengths), lengths[0] + 3 * lengths[1])
+        usual = max(usual_bytes(*totals, *longest), longest[0] + 3 * longest[1])
         raise _budget(args).refusal(WRITER_RESERVE + usual, WORK)
     form.warn_of_names(genomes[0].names, genomes[1].names)
     return genomes[0], genomes[1]

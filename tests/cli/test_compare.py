@@ -3,9 +3,11 @@
 import json
 import re
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
+from hirsch.comparing.blocks import finding_bytes
 from hirsch.formats.paf_reader import iter_saved
 from hirsch.resources.budget import MIB, Budget
 from hirsch.views import dot_plot
@@ -199,6 +201,22 @@ def test_the_budget_that_a_refusal_names_holds_and_changes_nothing(hirsch):
     assert (refused.status, done.status) == (3, 0)
     assert done.peak <= least * MIB < 80 * MIB
     assert done.out == hirsch(*words, "--threads", 1).out
+
+
+@pytest.mark.parametrize("long_side", [0, 1])
+def test_a_refusal_to_read_allows_for_every_record(hirsch, long_side):
+    """One record is too long to read, and the many others set the size of the index."""
+    sides = [{"a": X[:100]}, {"a": X[:100]}]
+    sides[long_side] = {"a": X, "long": "N" * 1_000_000}
+    sides[0] |= dict.fromkeys(range(200), "N" * 100_000)
+    write(*sides)
+    with (
+        mock.patch("hirsch.formats.reading.memory._SMALL_INPUT", 500_000),
+        mock.patch("hirsch.resources.budget.resident", return_value=0),
+    ):
+        status, _, err = hirsch("compare", *FILES, "--memory", "1K")
+    named = int(re.findall(r"(\d+)M", err)[-1]) * MIB
+    assert (status, named > finding_bytes(20_000_000, 100)) == (3, True)
 
 
 def test_align_names_compare(small):

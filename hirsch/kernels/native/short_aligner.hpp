@@ -106,7 +106,7 @@ class ShortAligner {
     }
 
     // A path costs (reach * letters / 2 - gain) * factor.
-    ShortResult by_fronts(const ShortPair& pair, Scratch& memory, Path& path) const {
+    ShortResult by_fronts(ShortPair& pair, Scratch& memory, Path& path) const {
         Wave wave = costs;
         const i64 m = wave.m = pair.x.size, n = wave.n = pair.y.size, gap = wave.gaps.extend();
         wave.x = pair.x.as<u8>(), wave.y = pair.y.as<u8>();
@@ -128,6 +128,7 @@ class ShortAligner {
         } else {
             cost = align_by_fronts(loops, wave, most <= highest ? most : UNKNOWN_COST, highest, words, rules.diagonal_first, path, true);
             if (cost == OVER_BOUND && most <= highest) return {pair.least - 1};
+            if (cost == OVER_BOUND) pair.likely_band = highest / gap;
             const Scores scores{pair.x, pair.y, 0, wave.mismatch, wave.gaps, nullptr, nullptr, nullptr, 0};
             if (cost < 0 || loops.replay(scores, path.runs, path.count) != -cost) return {};
         }

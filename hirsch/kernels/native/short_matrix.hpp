@@ -26,7 +26,7 @@ class ShortMatrix {
     ShortResult run() {
         const i64 working_bytes = ((5 + profiles) * width + (m & -LANES) + LANES) * sizeof(Lane);
         room = pair.room - working_bytes;
-        const i64 fewest_cells = m * (rules.is_global() ? std::abs(n - m) + 2 * LANES : width);
+        const i64 fewest_cells = m * (rules.is_global() ? std::max(std::abs(n - m) + 2 * LANES, pair.likely_band) : width);
         if (room < 0 || std::min(fewest_cells, m * width) > MOST_CELLS || !(working = take(own_working, 0, working_bytes))) return {};
         const Stop start = rules.is_global() ? find_global() : find_ends();
         if (start.height == NO_SCORE) return {};

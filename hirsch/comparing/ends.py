@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from hirsch.comparing.chains import SHORTEST, Chain
 from hirsch.comparing.coverage import Coverage, Span
 from hirsch.comparing.genome import Genome
+from hirsch.comparing.joining import SHORTEST_MOVE
 from hirsch.engine.exact.ends import best_extension
 from hirsch.engine.gains import Gains
 from hirsch.engine.guide.orientation import LEAST_ANCHORED
@@ -97,7 +98,7 @@ class Ends:
         overlap = first.y_span[1] - second.y_span[0]
         is_turn = first.is_reverse != second.is_reverse
         is_turn &= self._x.bounds(first.top) == self._x.bounds(second.top)
-        if is_turn and min(first.size, second.size) > 2 * overlap:
+        if is_turn and min(first.size, second.size) - overlap >= SHORTEST_MOVE:
             return first.top > second.top if first.is_reverse else first.bottom < second.bottom
         return first.size >= second.size
 

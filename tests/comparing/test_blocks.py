@@ -120,7 +120,7 @@ def test_an_inversion_between_imperfect_inverted_repeats_has_no_variant():
     assert (events(result), result.substitutions, result.y.share) == ((1, 0, 0), 0, 1)
 
 
-@pytest.mark.parametrize("sizes", [*permutations([4000, 8000, 12_000])], ids=str)
+@pytest.mark.parametrize("sizes", [*permutations([500, 8000, 12_000])], ids=str)
 @pytest.mark.parametrize("turn", [str, flipped])
 def test_both_ends_of_an_inversion_between_inverted_repeats_are_cut_alike(sizes, turn):
     a, b, c = accumulate(sizes)

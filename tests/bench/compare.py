@@ -92,7 +92,7 @@ def real():
             output(hirsch("-o", f"ours.{ending}"))
         judge_by_consumers()
         snps.append([name, *shared_snps()])
-        times.append([name, *speed("96M", turns=3)])
+        times.append([name, *speed("96M", turns=5)])
     table(["", "blocks", "y aligned", "dnadiff", "identity", "dnadiff", "inversions"], accuracy)
     table(["", "dnadiff's SNPs", "shared", *REASONS, "only in hirsch"], snps)
     table(["", *SPEED], times)

@@ -311,7 +311,8 @@ def forced(kernel, method, step=None, cut=True):
                 stack.enter_context(patch)
             if step:
                 stack.enter_context(mock.patch.object(chain.Chainer, "chain", any_chain))
-                stack.enter_context(mock.patch.multiple(closing, LONGEST_STEP=step, _GRAIN=1))
+                steps = mock.patch.multiple(closing, LONGEST_STEP=step, _GRAIN=1, _BIT_GRAIN=1)
+                stack.enter_context(steps)
         yield
 
 

@@ -96,7 +96,7 @@ class Chain:
         for number in np.flatnonzero((starts - ends).max(axis=1) >= SMALLEST_HOLE).tolist():
             (top, left), (bottom, right) = ends[number].tolist(), starts[number].tolist()
             is_level = bottom - top == right - left
-            if not is_level or mismatches(x, y, top, left, right - left) >= _FEW_MISMATCHES:
+            if not is_level or _mismatches(x, y, top, left, right - left) >= _FEW_MISMATCHES:
                 yield number + 1, Hole(top, bottom, left, right)
 
     def split(self, numbers: list[int]) -> list["Chain"]:
@@ -104,7 +104,7 @@ class Chain:
         return [Chain(runs) for runs in np.split(self.runs, numbers)] if numbers else [self]
 
 
-def mismatches(x: Genome, y: Genome, i: int, j: int, length: int) -> int:
+def _mismatches(x: Genome, y: Genome, i: int, j: int, length: int) -> int:
     """How many pairs differ along one diagonal."""
     return int(np.count_nonzero(x.bases(i, i + length) != y.bases(j, j + length)))
 

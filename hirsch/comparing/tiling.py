@@ -2,13 +2,14 @@
 
 import heapq
 from collections.abc import Iterable, Iterator
-from itertools import count
+from itertools import count, groupby
 
 import numpy as np
 
-from hirsch.comparing.chains import SHORTEST, Chain, mismatches
+from hirsch.comparing.chains import SHORTEST, Chain
 from hirsch.comparing.coverage import Coverage
 from hirsch.comparing.genome import Genome
+from hirsch.engine.guide.anchors import PIECE
 
 #: What a mismatch and an indel take from a chain's length, when copies of a repeat are ranked.
 _MISMATCH, _INDEL = 4, 8
@@ -44,6 +45,13 @@ def _long_enough(chains: Iterable[Chain | None]) -> Iterator[Chain]:
 
 
 def _score(chain: Chain, x: Genome, y: Genome) -> int:
-    differing = sum(mismatches(x, y, *run) for run in chain.runs.tolist())
+    differing = 0
+    # Runs that lie close together are read at once.
+    for _, near in groupby(chain.runs.tolist(), lambda run: run[1] // PIECE):
+        runs = list(near)
+        (top, left, _), (i, j, length) = runs[0], runs[-1]
+        old, new = x.bases(top, i + length), y.bases(left, j + length)
+        for i, j, length in runs:
+            differing += int(np.count_nonzero(old[i - top :][:length] != new[j - left :][:length]))
     indels = int(np.count_nonzero(np.diff(chain.runs[:, 0] - chain.runs[:, 1])))
     return chain.anchored - _MISMATCH * differing - _INDEL * indels

@@ -19,8 +19,8 @@ Steps: TypeAlias = Iterator[float]
 
 DOWN, UP = 0, 1
 
-#: Every kernel's strips divide this many rows.
-_GRAIN = 1536
+#: The strips of the bit-parallel kernel divide this many rows, and those of the others that many.
+_BIT_GRAIN, _GRAIN = 1536, 384
 
 #: A sweep returns to Python after about this many bytes of cells, so that Ctrl-C is heard.
 _STEP_BYTES, _TWIN_STEP_BYTES = 1 << 31, 1 << 24
@@ -119,7 +119,7 @@ class Closing:
         problem, left = self._problem, self._rows_left
         with self._lock:
             if not left[side]:
-                moved = min(left[1 - side] // 2, self._movable) // _GRAIN * _GRAIN
+                moved = min(left[1 - side] // 2, self._movable) // _BIT_GRAIN * _BIT_GRAIN
                 left[side], left[1 - side] = moved, left[1 - side] - moved
                 self._movable -= moved
             if not left[side]:
@@ -135,16 +135,20 @@ class Closing:
             return rows
 
 
-def step_rows(problem: Problem, width: int, between: int, threads: int = 1) -> int:
+def step_rows(
+    problem: Problem, width: int, between: int, threads: int = 1, *, coarse: bool = False
+) -> int:
     """Short steps prune sooner and leave thinner pieces; long ones need fewer calls.
 
-    Threads that share a step wait for each other at its end, so theirs are longer.
+    Threads that share a step wait for each other at its end, so theirs are longer. So are the
+    shortest steps of a `coarse` sweep, which has more to do between them.
     """
     width = min(width, problem.n + 1)
-    rows = min(max(threads * math.isqrt(1_000_000 * between // width), 2 * _GRAIN), LONGEST_STEP)
+    grain = _BIT_GRAIN if coarse or problem.forward.letter_bits else _GRAIN
+    rows = min(max(threads * math.isqrt(1_000_000 * between // width), 2 * grain), LONGEST_STEP)
     limit = _TWIN_STEP_BYTES if problem.kernel.name == "numpy" else _STEP_BYTES
     rows = min(rows, limit // (width * problem.column_bytes))
-    return rows // _GRAIN * _GRAIN or rows // 128 * 128 or max(rows, 1)
+    return rows // grain * grain or rows // 128 * 128 or max(rows, 1)
 
 
 def pipeline_threads(threads: int, rows: int, width: int) -> int:

@@ -167,7 +167,7 @@ class _Scan:
             problem.meter.report(done / (done + between * width / 2))
             if keeper:
                 keeper.offer(row, between)
-            rows = min(step_rows(problem, 3 * width, between), between)
+            rows = min(step_rows(problem, 3 * width, between, coarse=True), between)
             if self.height is not None:
                 rows = min(rows, max(row.i, _FIRST_STEP))  # the path may be short
             if self.far_rows:

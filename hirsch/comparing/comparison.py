@@ -31,7 +31,7 @@ class Indels(NamedTuple):
 
 
 class GenomeTotals(NamedTuple):
-    """One genome's side. A letter is `aligned` if it is in a block, and not in a long gap."""
+    """One genome's side. A letter is `aligned` if it is in a block, but in no long gap or N run."""
 
     records: int
     length: int

@@ -19,7 +19,7 @@ Steps: TypeAlias = Iterator[float]
 
 DOWN, UP = 0, 1
 
-#: The strips of the bit-parallel kernel divide this many rows, and those of the others that many.
+#: A step is a whole number of a kernel's strips. The bit-parallel kernel has the tallest.
 _BIT_GRAIN, _GRAIN = 1536, 384
 
 #: A sweep returns to Python after about this many bytes of cells, so that Ctrl-C is heard.

@@ -31,7 +31,8 @@ _JUNCTION = 400
 #: anchors of its flanks, and has at least so many letters in anchors of its own.
 SMALLEST_HOLE, LEAST_ANCHORED = 70, 64
 
-#: In a hole this small, half as many are no chance. A short inversion with differences has no more.
+#: In a hole this small, chance gives no anchors, so half as many letters will do. A short inversion
+#: with a few differences has no more than that.
 _SMALL_HOLE = 256
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from hirsch.errors import InputError
 from hirsch.formats import cs_tag
-from hirsch.formats.reading.memory import ReadingMemory
+from hirsch.formats.reading.memory import BUFFER_BYTES, ReadingMemory
 from hirsch.formats.reading.scanner import WHOLE_LINE, Scanner
 from hirsch.formats.reading.source import decoded, open_blocks, source_name
 from hirsch.paths import runs as run_codes
@@ -154,7 +154,8 @@ def require_room(saved: Saved, budget: Budget, work: int) -> Saved:
     can name a budget for everything.
     """
     letters = saved.lines[0].x.length + saved.lines[0].y.length
-    budget.spare(4 * saved.lines[-1].last_run + work * letters, "this saved alignment")
+    reading = BUFFER_BYTES + work * letters if work else 0
+    budget.spare(4 * saved.lines[-1].last_run + reading, "this saved alignment")
     return saved
 
 

@@ -251,7 +251,8 @@ class Kernel(Protocol):
         """The first and last k in `low..high` where the profiles add up to `least` or more.
 
         `above` is read on diagonal k, `below` on `shift - k`. Their sum moves by at most
-        `steepest` from one k to the next. With no such k, the first exceeds the last.
+        `steepest` from one k to the next. With no such k, the first is `high + 1`, which can be
+        passed in again. A range that is empty already comes back as it is.
         """
 
     def meet(self, above: Row, below: Row, n: int, gaps: Gaps, /) -> tuple[int, int, int]:

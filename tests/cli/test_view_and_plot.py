@@ -75,3 +75,12 @@ def test_view_reads_bare_files_as_align_did(hirsch):
     Path("y").write_text("ACGTTC" * 10 + "\nGTC\n")
     hirsch("align", "x", "y", "-o", "saved.paf")
     assert hirsch("view", "saved.paf", "x", "y") == (0, hirsch("align", "x", "y").out, "")
+
+
+def test_the_budget_that_view_names_allows_for_reading_the_sequences(hirsch, monkeypatch):
+    Path("pair.fa").write_text(f">x\n{'ACGGT' * 60_000}\n>y\n{'ACGGT' * 60_000}\n")
+    hirsch("align", "pair.fa", "-o", "long.paf")
+    for held in range(0, 1 << 20, 1 << 18):  # the named budget is rounded up to a whole M
+        monkeypatch.setattr("hirsch.resources.budget.resident", lambda held=held: held)
+        named = hirsch("view", "long.paf", "pair.fa", "--memory", "1K").err.split()[-1]
+        assert hirsch("view", "long.paf", "pair.fa", "--memory", named).status == 0

@@ -8,7 +8,7 @@ from hirsch.resources.budget import DEFAULT_SPARE, MIB, Budget, format_size
 from hirsch.sequence import Record
 
 #: The blocks of text on their way through the stages, and the holes they leave in the heap.
-_BUFFERS = 3 * MIB // 2
+BUFFER_BYTES = 3 * MIB // 2
 
 _SMALL_INPUT = 16 * MIB
 
@@ -34,10 +34,10 @@ class ReadingMemory:
         self._piped_over_budget = 0
         # If the process already holds more than the limit, the run is sure to be refused. Small
         # input is still read, so that the engine can name the smallest budget that works.
-        self._already_over = not budget.allows(_BUFFERS)
+        self._already_over = not budget.allows(BUFFER_BYTES)
         limit = math.inf if budget.limit is None else budget.limit
         self._room = (
-            max(limit, _SMALL_INPUT) if self._already_over else limit - budget.spent - _BUFFERS
+            max(limit, _SMALL_INPUT) if self._already_over else limit - budget.spent - BUFFER_BYTES
         )
         self._room_to_unpack = DEFAULT_SPARE if self._already_over else self._room
 
@@ -89,10 +89,10 @@ class ReadingMemory:
 
     def refusal(self, work: int, what: str) -> BudgetError:
         """Names a budget for reading all that was counted, and then for `work` more bytes."""
-        return self._budget.refusal(_BUFFERS + self._peak + work, what)
+        return self._budget.refusal(BUFFER_BYTES + self._peak + work, what)
 
     def _early_refusal(self, size: int, what: str) -> BudgetError:
-        needed = self._budget.refusal(_BUFFERS + size, what).needed
+        needed = self._budget.refusal(BUFFER_BYTES + size, what).needed
         return BudgetError(
             f"a memory budget of {format_size(self._budget.limit or 0)} is too small for {what}, "
             f"which alone takes {format_size(needed)}: allow more than that",

@@ -32,11 +32,11 @@ Range viable(const Profile& above, const Profile& below, i64 shift, i64 least, i
         // No diagonal is more than `steepest` above its neighbour, so a shortfall rules out several.
         const auto leap = [&](i64 k) {
             const i64 shortfall = least - upper.at(above.row.i + k) - lower.at(below.row.i + shift - k);
-            return shortfall <= 0 ? 0 : std::min(1 + (shortfall - 1) / steepest, 4 * LONGEST);
+            return shortfall <= 0 ? 0 : 1 + (shortfall - 1) / steepest;
         };
         auto [low, high] = within;
-        for (i64 skip; low <= high && (skip = leap(low));) low += skip;
-        for (i64 skip; low <= high && (skip = leap(high));) high -= skip;
+        for (i64 skip; low <= high && (skip = leap(low));) low += std::min(skip, high + 1 - low);
+        for (i64 skip; low <= high && (skip = leap(high));) high -= std::min(skip, high + 1 - low);
         return Range{low, high};
     });
 }

@@ -29,7 +29,9 @@ def viable(
             start = int(k[-1]) + direction * -(-int(shortfall[-1]) // steepest)
         return start
 
-    low = first_viable(low, high, 1)
+    if low > high:
+        return low, high
+    low = min(first_viable(low, high, 1), high + 1)
     return low, first_viable(high, low, -1)
 
 

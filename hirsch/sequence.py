@@ -22,8 +22,8 @@ _BASES, _PARTNERS = b"ACGTURYSWKMBDHVN", b"TGCAAYRSWMKVHDBN"
 _NUCLEOTIDES = _BASES + _BASES.lower()
 COMPLEMENT = bytes.maketrans(_NUCLEOTIDES, _PARTNERS + _PARTNERS.lower())
 _RNA_COMPLEMENT = COMPLEMENT.translate(bytes.maketrans(b"Tt", b"Uu"))
-_PLAIN = bytes(range(256)).upper().replace(b"U", b"T")
-_PLAIN_COMPLEMENT = COMPLEMENT.translate(_PLAIN)
+PLAIN = bytes(range(256)).upper().replace(b"U", b"T")
+PLAIN_COMPLEMENT = COMPLEMENT.translate(PLAIN)
 _CHUNK = 1 << 16
 
 
@@ -213,8 +213,8 @@ def reverse_complement(letters: Letters, name: str = "y") -> bytearray:
 def plain_bases(letters: bytes | bytearray, strand: str) -> NDArray[np.uint8]:
     """The letters on this strand, in upper case and with U as T."""
     if strand == "-":
-        return np.frombuffer(letters.translate(_PLAIN_COMPLEMENT)[::-1], np.uint8)
-    return np.frombuffer(letters.translate(_PLAIN), np.uint8)
+        return np.frombuffer(letters.translate(PLAIN_COMPLEMENT)[::-1], np.uint8)
+    return np.frombuffer(letters.translate(PLAIN), np.uint8)
 
 
 def rotate_left(letters: Letters, count: int) -> Letters:

@@ -6,6 +6,7 @@ blocks is a heuristic. Between its ends, a block is exactly what align gives.
 examples:
   hirsch compare reference.fa contigs.fa
   hirsch compare reference.fa contigs.fa --memory 96M -o variants.vcf.gz
+  hirsch compare reference.fa contigs.fa -o rearrangements.tsv
   hirsch compare reference.fa contigs.fa -o blocks.paf
   hirsch plot blocks.paf -o dots.png
 """
@@ -36,9 +37,9 @@ from hirsch.resources.progress import Meter
 from hirsch.scoring import Scoring
 from hirsch.views.progress import progress_bar
 
-OFFERED = ("view", "json", "paf", "sam", "vcf")
+OFFERED = ("view", "json", "tsv", "paf", "sam", "vcf")
 
-_ADVICE = "Save with -o FILE.paf for hirsch plot and hirsch view, or with -o FILE.vcf."
+_ADVICE = "Save with -o FILE.vcf, -o FILE.tsv, or -o FILE.paf for hirsch plot and view."
 
 #: Hints on the scoring go by so many of each genome's first letters.
 _SAMPLED_LETTERS = 1 << 18
@@ -66,7 +67,7 @@ def run(args: Namespace) -> int:
     if _budget(args).limit is not None:
         share_one_heap()
     with open_output(args.output, [args.x, args.y, args.matrix]) as out, ExitStack() as stack:
-        write = _writer(args, name, out)
+        write = _writer(args, name, scoring, out)
         runner = None if args.scheduler is None else _cluster_runner(args, stack)
         with progress_bar("Comparing") as progress:
             x, y = _read(args, name, stack)
@@ -139,16 +140,17 @@ def _cluster_runner(args: Namespace, stack: ExitStack) -> Runner:
     )
 
 
-def _writer(args: Namespace, name: str, out: TextIO) -> _Writer:
+def _writer(args: Namespace, name: str, scoring: Scoring, out: TextIO) -> _Writer:
     """Made before the memory in use is measured, so that what the view imports is counted."""
     if name == "view":
         from hirsch.views.comparison import summary
         from hirsch.views.console import console_for
 
-        console = console_for(out)
-        return lambda blocks: console.print(summary(add_up(blocks), _ADVICE))
+        console, files = console_for(out), (source_name(args.x), source_name(args.y))
+        return lambda blocks: console.print(summary(add_up(blocks), files, scoring, _ADVICE))
     by_name: dict[str, _Writer] = {
         "json": lambda blocks: writers.write_json(add_up(blocks), out),
+        "tsv": lambda blocks: writers.write_tsv(blocks.layout.rearrangements, out),
         "paf": lambda blocks: writers.write_paf(blocks, out, cs=args.cs),
         "sam": lambda blocks: writers.write_sam(blocks, out),
         "vcf": lambda blocks: comparison_vcf.write(blocks, out),

@@ -15,8 +15,8 @@ from hirsch.batch.local import chunk_weight, run_here
 from hirsch.batch.pairing import Pairing, RecordByRecord
 from hirsch.batch.store import Store
 from hirsch.batch.work import Work
-from hirsch.comparing.blocks import Block
 from hirsch.comparing.genome import Genome, stored
+from hirsch.comparing.layout import Block, Layout
 from hirsch.errors import BudgetError, HirschError
 from hirsch.paths.runs import Runs
 from hirsch.resources.budget import Budget
@@ -46,8 +46,8 @@ def run_on_threads(
 class AlignedBlocks(Sequence[Alignment]):
     """The paths wait in a temporary file. A block's letters are read when it is asked for."""
 
-    def __init__(self, x: Genome, y: Genome, places: list[Block]) -> None:
-        self.x, self.y, self.places = x, y, places
+    def __init__(self, x: Genome, y: Genome, layout: Layout) -> None:
+        self.x, self.y, self.layout, self.places = x, y, layout, layout.blocks
         self._iupac = False
         self._scores: list[float] = []
         self._offsets = [0]

@@ -1,99 +1,74 @@
 """Chooses the blocks of two genomes. This is the heuristic part of a comparison."""
 
-from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
 
-import numpy as np
-
-from hirsch.comparing.chains import Chain, chain_runs
-from hirsch.comparing.coverage import Coverage, Span
+from hirsch.anchors.chains import Chain
+from hirsch.anchors.index import PIECE_BYTES, Index, index_bytes
+from hirsch.comparing.anchoring import Anchoring, identical_records
+from hirsch.comparing.copies import Copies
+from hirsch.comparing.cutting import cuts
 from hirsch.comparing.ends import Ends
 from hirsch.comparing.genome import Genome
-from hirsch.comparing.index import Index, index_bytes
-from hirsch.comparing.joining import join_neighbours, join_originals
+from hirsch.comparing.holes import filled
+from hirsch.comparing.layout import Block, Layout, bridges
+from hirsch.comparing.rearrangements import count_junctions, list_rearrangements
+from hirsch.comparing.segments import Inversion, Piece, Role, Segment, pieces_of, rejoined
+from hirsch.comparing.synteny import simplify
 from hirsch.comparing.tiling import tile
-from hirsch.engine.guide.orientation import SMALLEST_HOLE, Survey
+from hirsch.engine.workers import run_jobs
 from hirsch.resources.budget import MIB
 from hirsch.resources.progress import Meter
-from hirsch.scoring import Scoring
-
-#: y is chained this many letters at a time, which bounds the memory.
-_SECTION = 1 << 21
-
-_WORKING_BYTES = 12 * MIB
-
-
-class Block(NamedTuple):
-    """Where a block lies, on the forward strands of the records laid end to end."""
-
-    x_start: int
-    x_end: int
-    y_start: int
-    y_end: int
-    strand: str
 
 
 def finding_bytes(x_length: int, y_length: int, threads: int = 1) -> int:
-    """The index, the work on one section, and the chains that are kept."""
-    working = threads * min(_WORKING_BYTES, MIB + 100 * y_length)
-    return index_bytes(x_length) + working + y_length // 2
+    """The index, the work on one piece for each thread, and the chains that are kept."""
+    working = threads * min(2 * PIECE_BYTES, MIB + 200 * max(x_length, y_length))
+    return index_bytes(x_length) + working + y_length // 8
 
 
-def find_blocks(x: Genome, y: Genome, scoring: Scoring, threads: int, meter: Meter) -> list[Block]:
-    """Blocks that do not overlap in y, in its order. `scoring` must reward a match."""
-    index, ends = Index(x, threads), Ends(x, y, scoring)
-
-    def tiles(taken: Coverage, *, repeats: bool) -> Iterator[Chain]:
-        for section in _sections(y):
-            runs = index.runs(y, section, taken, repeats)
-            yield from tile(chain_runs(runs, x, y), taken, x, y)
-            meter.report(section[1] / len(y))
-
-    with meter.stage(0.6):
-        chains = join_originals(list(tiles(Coverage(), repeats=False)), x, y)
-    parts = [part for chain in chains for part in _split_at_inversions(chain, x, y)]
-    with meter.stage(0.7):
-        chains = ends.settle(_in_order(parts), Coverage(), meter)
-    # What is left of y may be a repeat with many copies.
-    spans = [chain.y_span for chain in chains]
-    with meter.stage(0.5):
-        repeats = list(tiles(Coverage(spans), repeats=True))
-    chains += ends.settle(repeats, Coverage(spans), meter)
-    return [
-        Block(chain.top, chain.bottom, *chain.y_span, "-" if chain.is_reverse else "+")
-        for chain in join_neighbours(_in_order(chains), x, y)
-    ]
-
-
-def _in_order(chains: list[Chain]) -> list[Chain]:
-    return sorted(chains, key=lambda chain: chain.y_span)
+def find_blocks(index: Index, x: Genome, y: Genome, threads: int, meter: Meter) -> Layout:
+    """Blocks that do not overlap in y, in its order, and the rearrangements between them."""
+    with meter.stage(0.15):
+        anchoring = Anchoring(index, x, y, threads, meter)
+    with meter.stage(0.4):
+        chains = anchoring.chains([(0, len(y))], meter)
+    with meter.stage(0.2):
+        tiles = tile(identical_records(x, y), chains, x, y)
+        segments, inversions = simplify(tiles, x, y, anchoring.is_single_copy)
+    del chains, tiles
+    with meter.stage(0.4):
+        segments, small = _with_holes_filled(segments, x, y, anchoring, threads, meter)
+    with meter.stage(0.2):
+        segments = rejoined(Ends(x, y).settle(pieces_of(segments), meter))
+    with meter.stage(0.3):
+        copies = Copies(x, y, anchoring)
+        segments += copies.outside(segments, Meter())
+        duplications = copies.duplications(segments, meter)
+    pieces = pieces_of(segments)
+    events = list_rearrangements(pieces, inversions + small, duplications, x, y)
+    jobs = [(piece.chain.size, partial(_blocks_of, piece.chain, x, y)) for piece in pieces]
+    blocks = [block for some in run_jobs(jobs, threads, meter) for block in some]
+    junctions = count_junctions(pieces, inversions + small, x, y)
+    return Layout(blocks, list(bridges(pieces, x)), events, *junctions)
 
 
-def _sections(y: Genome) -> Iterator[Span]:
-    """Short records go together, and a long one is cut into equal parts."""
-    start = 0
-    for low, high in pairwise(y.starts):
-        if high - start > _SECTION:
-            if start < low:
-                yield start, low
-            count = -((low - high) // _SECTION)
-            cuts = [low + (high - low) * number // count for number in range(count)]
-            yield from pairwise(cuts)
-            start = cuts[-1]
-    yield start, len(y)
+def _with_holes_filled(
+    segments: list[Segment], x: Genome, y: Genome, anchoring: Anchoring, threads: int, meter: Meter
+) -> tuple[list[Segment], list[Inversion]]:
+    """The segments, with the small inversions that turn up in their holes."""
+
+    def fill(piece: Piece, _: Meter) -> list[Piece]:
+        chain, turned = filled(piece.chain, x, y, anchoring)
+        inner = [Piece(each, Segment(each, Role.INVERSION)) for each in turned]
+        return [piece._replace(chain=chain), *inner]
+
+    jobs = [(piece.chain.size, partial(fill, piece)) for piece in pieces_of(segments, None)]
+    found = run_jobs(jobs, threads, meter)
+    inversions = [Inversion(each.segment, each.segment) for some in found for each in some[1:]]
+    return rejoined(piece for some in found for piece in some), inversions
 
 
-def _split_at_inversions(chain: Chain, x: Genome, y: Genome) -> list[Chain]:
-    """The chain cut at each hole that holds an inversion, and the inversions.
-
-    A small one has too few sampled k-mers to have made a chain, so its hole is searched closely.
-    """
-    cuts, found = [], []
-    for number, (top, bottom, left, right) in chain.holes(x, y):
-        if min(bottom - top, right - left) >= SMALLEST_HOLE:
-            runs = Survey(x.bases(top, bottom).data, y.bases(left, right).data).inversion()
-            if runs is not None:
-                cuts.append(number)
-                found.append(Chain(runs + np.array([top, -right, 0])))
-    return chain.split(cuts) + found
+def _blocks_of(chain: Chain, x: Genome, y: Genome, _: Meter) -> list[Block]:
+    corners = [(chain.top, chain.left), *cuts(chain, x, y), (chain.bottom, chain.right)]
+    return [Block.between(*pair) for pair in pairwise(corners)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from hirsch.alignment import Alignment
 
@@ -19,6 +19,26 @@ class Region(NamedTuple):
     name: str
     start: int
     end: int
+
+
+Kind: TypeAlias = Literal[
+    "inversion", "transposition", "duplication", "translocation", "relocation"
+]
+
+
+class Rearrangement(NamedTuple):
+    """A place where y leaves the order of x. `strand` is that on which y has the stretch `x`.
+
+    An inversion, a transposition or a duplication is of the stretch `x`, and lies at `y`. For the
+    last two, `other` is the place in x where y now has it; None if that is a whole record of y.
+    A translocation or a relocation is the junction `y`, from the stretch `x` to that in `other`.
+    """
+
+    kind: Kind
+    x: Region
+    y: Region
+    strand: Literal["+", "-"]
+    other: Region | None
 
 
 class Indels(NamedTuple):
@@ -49,8 +69,9 @@ class GenomeTotals(NamedTuple):
 class Comparison:
     """The blocks of two genomes, in the order of y, and their totals. `compare` makes these.
 
-    `inversions` are regions of x. `relocations` and `translocations` count the junctions where a
-    record of y goes on at another place of the same record of x, or in another record.
+    `rearrangements` lists the events, in the order of y, and `inversions` has those regions of x.
+    `relocations` and `translocations` count the junctions between blocks where a record of y goes
+    on at another place of the same record of x, or in another record, whatever their cause.
     """
 
     blocks: Sequence[Alignment]
@@ -64,6 +85,8 @@ class Comparison:
     inversions: tuple[Region, ...]
     relocations: int
     translocations: int
+    # The default is also what a pickle of an earlier release gets.
+    rearrangements: tuple[Rearrangement, ...] = ()
 
     @property
     def columns(self) -> int:

@@ -2,10 +2,9 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
-from typing import TypeAlias
+from sys import maxsize
 
-#: A start and an end.
-Span: TypeAlias = tuple[int, int]
+from hirsch.anchors.chains import Span
 
 
 class Coverage:
@@ -19,6 +18,9 @@ class Coverage:
         self._edges: list[int] = []  # a start, its end, the next start, and so on
         for span in sorted(spans):
             self.add(*span)
+
+    def __bool__(self) -> bool:
+        return bool(self._edges)
 
     def add(self, start: int, end: int) -> None:
         if start < end:
@@ -36,11 +38,14 @@ class Coverage:
     def spans(self) -> list[Span]:
         return list(zip(self._edges[::2], self._edges[1::2], strict=True))
 
-    def gap_around(self, position: int, start: int, end: int) -> Span:
-        """The one of `gaps(start, end)` that holds this position."""
-        after = bisect_right(self._edges, position)
-        before, beyond = self._edges[max(after - 1, 0) : after], self._edges[after : after + 1]
-        return max([start, *before]), min([end, *beyond])
+    def free_around(self, start: int, end: int) -> Span:
+        """This span, widened over the letters beside it that are not covered."""
+        first, last = bisect_left(self._edges, start), bisect_right(self._edges, end)
+        before, after = (
+            self._edges[first - 1 : first] or [0],
+            self._edges[last : last + 1] or [maxsize],
+        )
+        return start if first % 2 else before[0], end if last % 2 else after[0]
 
     def covered(self, start: int, end: int) -> int:
         """How many letters of `start:end` are covered."""

@@ -1,113 +1,88 @@
-"""Settles where blocks end: each goes as far as its score rises, and neighbours share out y."""
+"""Settles where pieces end: each goes as far as it is related, and neighbours share out y."""
 
-from collections.abc import Iterable
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hirsch.comparing.chains import SHORTEST, Chain
-from hirsch.comparing.coverage import Coverage, Span
+from hirsch.anchors.chains import IN_X, IN_Y, Chain
+from hirsch.comparing.anchoring import LIGHTEST
+from hirsch.comparing.coverage import Coverage
+from hirsch.comparing.extension import Extender
 from hirsch.comparing.genome import Genome
-from hirsch.comparing.joining import SHORTEST_MOVE
-from hirsch.engine.exact.ends import best_extension
-from hirsch.engine.gains import Gains
-from hirsch.engine.guide.orientation import LEAST_ANCHORED
-from hirsch.engine.problem import Problem
-from hirsch.kernels import kernel
-from hirsch.letters.encoding import encode
+from hirsch.comparing.segments import Piece, Role
 from hirsch.resources.progress import Meter
-from hirsch.scoring import Scoring, points_of
-from hirsch.sequence import Record
 
-#: An end looks this far ahead for a higher score.
-_WINDOW = 256
+#: Flanks match by chance for a few letters, so the place of a breakpoint has this much play.
+PLAY = 16
 
-#: An end reaches at most this far into its neighbour.
-_LONGEST_OVERLAP = 20_000
-
-#: A chain that its neighbour covers too is kept only if it has this many fewer differences.
+#: A piece that its neighbour covers too is kept only if it has this many fewer differences.
 _WORTH_A_BLOCK = 4
-
-_LONGEST_STEP = 1 << 16
-_N = ord("N")
 
 
 class Ends:
-    def __init__(self, x: Genome, y: Genome, scoring: Scoring) -> None:
-        self._x, self._y, self._points = x, y, points_of(scoring)
+    def __init__(self, x: Genome, y: Genome) -> None:
+        self._x, self._y, self._extend = x, y, Extender(x, y)
 
-    def settle(self, chains: list[Chain], taken: Coverage, meter: Meter) -> list[Chain]:
-        """The chains, in the order of y, with their final ends. None enters what is `taken`."""
-
-        def room(chain: Chain) -> Span:
-            start = chain.y_span[0]
-            return taken.gap_around(start, *self._y.bounds(start))
-
+    def settle(self, pieces: list[Piece], meter: Meter) -> list[Piece]:
+        """The pieces with their final ends. They are in the order of y, and stay so."""
         done = []
-        for (start, end), neighbours in groupby(chains, room):
-            done += self._settle_between(neighbours, start, end)
+        for (start, end), alike in groupby(pieces, lambda piece: self._y.bounds(piece.chain.left)):
+            done += self._with_alike_junctions(self.between(list(alike), start, end))
             meter.report(end / len(self._y))
-        return done
+        return self._without_slivers(done)
 
-    def _settle_between(self, chains: Iterable[Chain], start: int, end: int) -> list[Chain]:
-        done: list[Chain] = []
-        for chain in chains:
+    def between(self, pieces: list[Piece], start: int, end: int) -> list[Piece]:
+        """The same for the pieces that share `y[start:end]`."""
+        done: list[Piece] = []
+        for piece in pieces:
             both = []
-            while done and len(both := self._meet(done.pop(), chain)) == 1:
-                chain = both[0]  # it has taken the place of the other, so has a new neighbour
-            done += both if len(both) == 2 else [chain]
-        done[0] = self._leftwards(done[0], start)
-        done[-1] = self._rightwards(done[-1], end)
+            while done and len(both := self._meet(done.pop(), piece)) == 1:
+                piece = both[0]  # it has taken the place of the other, so has a new neighbour
+            done += both if len(both) == 2 else [piece]
+        low, high = self._y.bounds(start)
+        first = self._extend.leftwards(done[0].chain, start, is_last=start == low)
+        done[0] = done[0]._replace(chain=first)
+        last = self._extend.rightwards(done[-1].chain, end, is_last=end == high)
+        done[-1] = done[-1]._replace(chain=last)
         return done
 
-    def _meet(self, first: Chain, second: Chain) -> list[Chain]:
+    def _meet(self, before: Piece, after: Piece) -> list[Piece]:
         """Both reach into the other, and are cut where that leaves the fewest differences."""
-        (start, inner_end), (inner_start, end) = first.y_span, second.y_span
-        first = self._rightwards(first, min(end, inner_start + _LONGEST_OVERLAP))
-        second = self._leftwards(second, max(start, inner_end - _LONGEST_OVERLAP))
-        low, high = second.y_span[0], first.y_span[1]
+        start, end = before.chain.left, after.chain.right
+        first, second = (
+            self._extend.rightwards(before.chain, end),
+            self._extend.leftwards(after.chain, start),
+        )
+        whole = [before._replace(chain=first), after._replace(chain=second)]
+        low, high = second.left, first.right
         if low >= high:
-            return [first, second]
+            return whole
         extra = self._differences(first, low, high) - self._differences(second, low, high)
         totals = np.concatenate(([0], extra.cumsum()))
-        best = np.flatnonzero(totals == totals.min())
-        if first.size >= second.size:
-            larger = first
-            is_covered = end - high < SHORTEST and totals[-1] - totals.min() < _WORTH_A_BLOCK
+        # Letters that suit both go to the backbone, so an inversion is as short as it can be.
+        ranks = [(each.segment.role is Role.BACKBONE, each.chain.size) for each in (before, after)]
+        if ranks[0] >= ranks[1]:
+            cut = low + int(np.flatnonzero(totals == totals.min())[-1])
+            if end - high < LIGHTEST and totals[-1] - totals.min() < _WORTH_A_BLOCK:
+                return whole[:1]
         else:
-            larger = second
-            is_covered = low - start < SHORTEST and -totals.min() < _WORTH_A_BLOCK
-        if is_covered:
-            return [larger]
-        cut = low + int(best[-1 if self._first_wins_ties(first, second) else 0])
-        left, right = first.within(start, cut), second.within(cut, end)
-        if not left or left.size < SHORTEST:
-            return [second]
-        if not right or right.size < SHORTEST:
-            return [first]
+            cut = low + int(totals.argmin())
+            if low - start < LIGHTEST and -totals.min() < _WORTH_A_BLOCK:
+                return whole[1:]
+        left, right = first.within([(start, cut)], IN_Y), second.within([(cut, end)], IN_Y)
+        if not left or left.size < LIGHTEST:
+            return whole[1:]
+        if not right or right.size < LIGHTEST:
+            return whole[:1]
         # The cut may have fallen between two runs.
-        return [self._rightwards(left, cut), self._leftwards(right, cut)]
-
-    def _first_wins_ties(self, first: Chain, second: Chain) -> bool:
-        """Which of two chains gets the letters that suit both. As a rule, it is the larger.
-
-        But an inversion between inverted repeats has two junctions, which must be cut alike.
-        So both are cut where the inversion is shortest.
-        """
-        overlap = first.y_span[1] - second.y_span[0]
-        is_turn = first.is_reverse != second.is_reverse
-        is_turn &= self._x.bounds(first.top) == self._x.bounds(second.top)
-        if is_turn and min(first.size, second.size) - overlap >= SHORTEST_MOVE:
-            return first.top > second.top if first.is_reverse else first.bottom < second.bottom
-        return first.size >= second.size
+        left, right = self._extend.rightwards(left, cut), self._extend.leftwards(right, cut)
+        return [before._replace(chain=left), after._replace(chain=right)]
 
     def _differences(self, chain: Chain, start: int, end: int) -> NDArray[np.int64]:
         """For each letter of `y[start:end]`, the differences that the chain has there."""
-        if chain.is_reverse:
-            chain = chain.mirrored()
         found = np.ones(end - start, np.int64)
-        i, j, lengths = chain.runs.T
+        i, j, lengths, _ = chain.runs.T
         first, last = (j + lengths).searchsorted(start, "right"), j.searchsorted(end)
         x_start, x_end = self._x.bounds(chain.top)
         new = self._y.bases(start, end)
@@ -124,48 +99,52 @@ class Ends:
         found[gaps[(start <= gaps) & (gaps < end)] - start] += 1
         return found
 
-    def _rightwards(self, chain: Chain, limit: int) -> Chain:
-        """Extends the end that lies later in y, at most to `limit` on y's forward strand."""
-        if chain.is_reverse:
-            return self._extended(chain.mirrored(), limit).mirrored()
-        return self._extended(chain, limit)
+    def _with_alike_junctions(self, pieces: list[Piece]) -> list[Piece]:
+        """Makes each inversion one to one, though its two junctions were cut apart from each other.
 
-    def _leftwards(self, chain: Chain, limit: int) -> Chain:
-        if chain.is_reverse:
-            return self._extended(chain, -limit)
-        return self._extended(chain.mirrored(), -limit).mirrored()
+        Between inverted repeats, one may have cut further out than the other. The inversion gives
+        up what its flank has too, and the other flank takes the letters of y that this frees.
+        """
+        chains = [piece.chain for piece in pieces]
+        places: dict[object, list[int]] = {}
+        for number, (_, segment) in enumerate(pieces):
+            if segment.role is Role.INVERSION:
+                places.setdefault(segment, []).append(number)
+        for first, *_, last in ([*numbers, numbers[-1]] for numbers in places.values()):
+            if first == 0 or last + 1 == len(pieces):
+                continue
+            if pieces[first - 1].segment is not pieces[last + 1].segment:
+                continue
+            room = [(-chains[last + 1].top, -chains[first - 1].bottom)]
+            head, tail = (chains[at].within(room, IN_X) for at in (first, last))
+            if head and tail:
+                chains[first], chains[last] = head, tail
+                chains[first - 1] = self._extend.rightwards(
+                    chains[first - 1], head.left, -tail.bottom
+                )
+                chains[last + 1] = self._extend.leftwards(chains[last + 1], tail.right, -head.top)
+        return [piece._replace(chain=chain) for piece, chain in zip(pieces, chains, strict=True)]
 
-    def _extended(self, chain: Chain, y_end: int) -> Chain:
-        x_end = self._x.bounds(chain.top)[1]
-        i, j, added = chain.bottom, chain.right, [chain.runs]
-        while True:
-            if equal := self._equal_letters(i, j, min(x_end - i, y_end - j)):
-                added.append(np.array([[i, j, equal]]))
-                i, j = i + equal, j + equal
-            if i == x_end or j >= y_end:
-                break
-            old = self._x.bases(i, min(i + _WINDOW, x_end))
-            down, across = self._best_step(old, self._y.bases(j, min(j + _WINDOW, y_end)))
-            # Whether a long gap lies inside a block is for the joining of chains to decide.
-            if not (down and across) or abs(down - across) >= LEAST_ANCHORED:
-                break
-            # The step's last pair stands for it. Its path is found when the block is aligned.
-            i, j = i + down, j + across
-            added.append(np.array([[i - 1, j - 1, 1]]))
-        return Chain(np.concatenate(added))
+    def _without_slivers(self, pieces: list[Piece]) -> list[Piece]:
+        """A substitution at a junction stops an end short, by as many letters in x as in y."""
+        chains = [piece.chain for piece in pieces]
+        taken = Coverage(chain.x_span for chain in chains)
 
-    def _equal_letters(self, i: int, j: int, most: int) -> int:
-        done, step = 0, _WINDOW
-        while step := min(step, most - done, _LONGEST_STEP):
-            old = self._x.bases(i + done, i + done + step)
-            stops = (old != self._y.bases(j + done, j + done + step)) | (old == _N)
-            if stops.any():
-                return done + int(stops.argmax())
-            done, step = done + step, 4 * step
-        return done
+        def is_sliver(top: int, size: int, chain: Chain) -> bool:
+            low, high = self._x.bounds(chain.top)
+            start = top if chain.top >= 0 else -top - size
+            is_inside = low <= top and top + size <= high
+            return is_inside and taken.gaps(start - 1, start + size + 1) == [(start, start + size)]
 
-    def _best_step(self, old: NDArray[np.uint8], new: NDArray[np.uint8]) -> tuple[int, int]:
-        """The lengths of the two prefixes that align with the highest score."""
-        encoded = encode(Record("x", old.tobytes()), Record("y", new.tobytes()), self._points)
-        problem = Problem(encoded, Gains.of(encoded, free_ends=True), kernel(), Meter(), 1)
-        return best_extension(problem)[1:]
+        for at, following in pairwise(range(len(chains))):
+            first, second = chains[at], chains[following]
+            size = second.left - first.right
+            if not 0 < size <= PLAY or self._y.bounds(first.left) != self._y.bounds(second.left):
+                continue
+            if is_sliver(first.bottom, size, first):
+                chains[at] = Chain(np.vstack((first.runs, (first.bottom, first.right, size, 0))))
+                taken.add(*chains[at].x_span)
+            elif is_sliver(top := second.top - size, size, second):
+                chains[following] = Chain(np.vstack(((top, first.right, size, 0), second.runs)))
+                taken.add(*chains[following].x_span)
+        return [piece._replace(chain=chain) for piece, chain in zip(pieces, chains, strict=True)]

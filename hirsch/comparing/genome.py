@@ -5,6 +5,7 @@ stretch `-end:-start` is the reverse complement of `start:end`, and a match betw
 has rising positions whichever strands it lies on.
 """
 
+import re
 import tempfile
 import threading
 from bisect import bisect_right
@@ -16,17 +17,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hirsch.batch.store import Store
-from hirsch.engine.guide.anchors import Positions
+from hirsch.comparing.comparison import Region
+from hirsch.comparing.coverage import Coverage
 from hirsch.errors import InputError
+from hirsch.kernels import kernel
 from hirsch.sequence import (
     LONGEST,
+    PLAIN,
+    PLAIN_COMPLEMENT,
     FileRecord,
     ManyRecords,
     Record,
     as_bytes,
     as_text,
     first_non_nucleotide,
-    plain_bases,
     qualities_of,
 )
 
@@ -35,6 +39,16 @@ POSITION_BITS = 32
 
 #: Records of up to so many letters are stored so many at a time.
 _SHORT, _AT_ONCE = 1 << 12, 64
+
+_PIECE = 1 << 18
+
+#: So many N in a row stand for a stretch whose length is not known either.
+_SCAFFOLD_GAP = 10
+
+#: A gap that makes up for such a length may slide this far from the run, over chance matches.
+_NEAR_N = 20
+
+_RUN_OF_N = re.compile(rb"[Nn]+")
 
 
 class Genome:
@@ -46,6 +60,9 @@ class Genome:
     def __init__(
         self, records: Iterable[Record], source: str, spell: Callable[[str], str] = str
     ) -> None:
+        self.source, self._kernel = source, kernel()
+        #: The runs of N.
+        self.unknown = Coverage()
         self._with_qualities: set[str] = set()
         self._reading = threading.Lock()  # threads share the file, and its position
         with ExitStack() as files:
@@ -59,6 +76,7 @@ class Genome:
         self.starts = [0, *accumulate(self.lengths)]
         self._edges = [-start for start in reversed(self.starts[1:])] + self.starts
         self._edge_array = np.array(self._edges)
+        self._unknown_array = np.array(self.unknown.spans(), np.int64).reshape(-1, 2).T.copy()
 
     def __len__(self) -> int:
         return self.starts[-1]
@@ -72,9 +90,23 @@ class Genome:
         index = bisect_right(self._edges, position)
         return self._edges[index - 1], self._edges[index]
 
-    def record_ends(self, positions: Positions) -> Positions:
+    def record_numbers(self, positions: NDArray[np.int64]) -> NDArray[np.int64]:
+        """For each position, a number that stands for its record and strand."""
+        return self._edge_array.searchsorted(positions, "right")
+
+    def record_ends(self, positions: NDArray[np.int64]) -> NDArray[np.int64]:
         """The second of `bounds`, for many positions at once."""
-        return self._edge_array[self._edge_array.searchsorted(positions, "right")]
+        return self._edge_array[self.record_numbers(positions)]
+
+    def is_near_unknown(self, spans: NDArray[np.int64]) -> NDArray[np.bool_]:
+        """For rows of start and end, whether a run of N lies within a few letters."""
+        starts, ends = self._unknown_array
+        return ends.searchsorted(spans[:, 0] - _NEAR_N) < starts.searchsorted(spans[:, 1] + _NEAR_N)
+
+    def named(self, start: int, end: int, within: int | None = None) -> Region:
+        """A span of the forward strand, by its record: that of its start, or else of `within`."""
+        number = self.number_at(start if within is None else within)
+        return Region(self.names[number], start - self.starts[number], end - self.starts[number])
 
     def letters(self, start: int, end: int) -> bytes:
         """A stretch of the forward strand, as it was written."""
@@ -83,9 +115,16 @@ class Genome:
 
     def bases(self, start: int, end: int) -> NDArray[np.uint8]:
         """A stretch of either strand, in upper case and with U as T."""
+        found = np.empty(end - start, np.uint8)
         if start < 0:
-            return plain_bases(self.letters(-end, -start), "-")
-        return plain_bases(self.letters(start, end), "+")
+            self._kernel.translate(self.letters(-end, -start), PLAIN_COMPLEMENT, True, found)
+        else:
+            self._kernel.translate(self.letters(start, end), PLAIN, False, found)
+        return found
+
+    def pieces(self, start: int, end: int) -> Iterator[NDArray[np.uint8]]:
+        """The same, a little at a time."""
+        return (self.bases(at, min(at + _PIECE, end)) for at in range(start, end, _PIECE))
 
     def region(self, start: int, end: int) -> Record:
         """A stretch of one record's forward strand, as it was written."""
@@ -106,9 +145,22 @@ class Genome:
                 self._with_qualities.add(record.name)
                 self._qualities.seek(start)
                 self._qualities.write(qualities_of(record))
+            for first, last in _runs_of_n(as_bytes(record.letters)):
+                self.unknown.add(start + first, start + last)
             yield Record(record.name, record.letters)
             start += len(record)
             del record  # before the next is read
+
+
+def _runs_of_n(letters: bytes | bytearray) -> Iterator[tuple[int, int]]:
+    for letter in b"N", b"n":
+        end = 0
+        # A search for one letter is many times as quick as one for a pattern.
+        while (start := letters.find(letter, end)) >= 0 and (
+            run := _RUN_OF_N.match(letters, start)
+        ):
+            if (end := run.end()) - start >= _SCAFFOLD_GAP:
+                yield start, end
 
 
 def stored(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import partial
 
+from hirsch.anchors.index import Index
 from hirsch.batch.local import MOST_FOR_SHORT_PAIRS
 from hirsch.batch.work import Work
 from hirsch.comparing.aligning import (
@@ -18,7 +19,7 @@ from hirsch.comparing.genome import Genome
 from hirsch.resources.allocator import trim_heap
 from hirsch.resources.budget import MIB, Budget
 from hirsch.resources.progress import Meter
-from hirsch.scoring import Scoring, points_of
+from hirsch.scoring import Scoring
 
 #: What finding the blocks does not give back: code that it was first to use, and small objects.
 _LEFT_BEHIND = 4 * MIB
@@ -47,16 +48,21 @@ def aligned_blocks(
     work = Work(scoring, "global", ties, "+", circular=False)
     if not budget.allows(finding_bytes(len(x), len(y))):
         raise budget.refusal(usual_bytes(len(x), len(y), max(x.lengths), max(y.lengths)), WORK)
-    # More than two would only wait for the interpreter.
-    finders = min(threads, 2) if budget.allows(finding_bytes(len(x), len(y), 2)) else 1
-    with meter.stage(0.5):
-        places = find_blocks(x, y, _scoring_for_ends(scoring), finders, meter)
+    finders = threads
+    while not budget.allows(finding_bytes(len(x), len(y), finders)):
+        finders -= 1
+    with meter.stage(0.05):
+        index = Index(x.letters, len(x), finders, meter)
+    with meter.stage(0.25):
+        layout = find_blocks(index, x, y, finders, meter)
+    del index
+    places = layout.blocks
     trim_heap()
     budget = budget.less(_LEFT_BEHIND + BLOCK_BYTES * len(places))
     letters = max(map(letter_bytes, places), default=0)
     if not budget.allows(letters):
         raise budget.refusal(letters + _USUAL_WORK, WORK)
-    with closing(AlignedBlocks(x, y, places)) as blocks:
+    with closing(AlignedBlocks(x, y, layout)) as blocks:
         with meter.stage(1):
             blocks.align(runner or partial(run_on_threads, budget, threads), work, meter)
         yield blocks
@@ -66,11 +72,3 @@ def usual_bytes(x_length: int, y_length: int, x_longest: int, y_longest: int) ->
     """A budget that nearly always does, given the genomes' lengths and their longest records'."""
     aligning = _LEFT_BEHIND + _USUAL_WORK + min(x_longest, 2 * y_longest) + 2 * y_longest
     return max(finding_bytes(x_length, y_length), aligning)
-
-
-def _scoring_for_ends(scoring: Scoring) -> Scoring:
-    """The scoring itself, if it has local alignments. With no reward a score never rises."""
-    points = points_of(scoring)
-    matrix = points.matrix
-    suits = matrix.has_reward and len(matrix.gap_penalties) <= 1 if matrix else points.match
-    return scoring if suits else Scoring.preset("genome")

@@ -1,135 +1,104 @@
-"""Reads inversions and relocations from the junctions between neighbouring blocks of y."""
+"""Names and places each rearrangement, once the segments have their final ends."""
 
-from bisect import bisect_left, bisect_right
-from collections import defaultdict
+from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
 
-from hirsch.comparing.blocks import Block
-from hirsch.comparing.coverage import Span
+from hirsch.anchors.chains import Chain, Span
+from hirsch.comparing.comparison import Kind, Rearrangement, Region
 from hirsch.comparing.genome import Genome
-from hirsch.comparing.joining import SHORTEST_MOVE
-
-#: Two ends count as meeting if about this many letters, or fewer, lie between them.
-_NEAR = 100
+from hirsch.comparing.segments import Exit, Inversion, Piece, Role, with_role
 
 
-class Rearrangements(NamedTuple):
-    """`inversions` are spans of x, in order, each with the blocks at its junctions.
+def list_rearrangements(
+    pieces: list[Piece],
+    inversions: list[Inversion],
+    duplications: list[Chain],
+    x: Genome,
+    y: Genome,
+) -> tuple[Rearrangement, ...]:
+    """In the order of y."""
+    segments = dict.fromkeys(piece.segment for piece in pieces)
+    lefts = [piece.chain.left for piece in pieces]
 
-    The others count junctions.
-    """
+    def event(
+        kind: Kind, chain: Chain, in_x: Span, in_y: Span, other: Region | None
+    ) -> tuple[Span, Rearrangement]:
+        places = x.named(*in_x), y.named(*in_y, chain.left)
+        return in_y, Rearrangement(kind, *places, "-" if chain.is_reverse else "+", other)
 
-    inversions: dict[Span, set[Block]]
-    relocations: int
-    translocations: int
+    def new_place(chain: Chain) -> Region | None:
+        """The place in x of the letters of y before it, or else of those after it."""
+        at, record = bisect_left(lefts, chain.left), y.bounds(chain.left)
+        after = bisect_left(lefts, chain.right)
+        near = [(at - 1, chain.left), (after - 1, chain.right), (after, chain.right)]
+        for number, column in near:
+            host = pieces[number].chain if 0 <= number < len(pieces) else chain
+            if y.bounds(host.left) == record and (
+                host.left < chain.left or host.right > chain.right
+            ):
+                place = abs(host.x_at(column))
+                return x.named(place, place, host.x_span[0])
+        return None
 
-
-class _Turn(NamedTuple):
-    """A junction where y changes strand. `low` comes before `high` in x."""
-
-    low: Block
-    high: Block
-
-
-#: The junction of the blocks that end at an inversion's edges, and of those that start there.
-_Pair: TypeAlias = tuple[_Turn, _Turn]
-
-
-def find_rearrangements(blocks: list[Block], x: Genome, y: Genome) -> Rearrangements:
-    """`blocks` are in the order of y.
-
-    An inversion of `x[a:b]` leaves two junctions: one joins the blocks that end at a and at b, and
-    the other those that start there. The two may lie in different records of y.
-    """
-    along_x = sorted(blocks)
-    starts = [block.x_start for block in along_x]
-    turns: dict[str, list[_Turn]] = {"+": [], "-": []}
-    outer = {*blocks[:1], *blocks[-1:]}  # the first and last block of each record
-    relocations = translocations = 0
-    for first, second in pairwise(blocks):
-        if y.bounds(first.y_start) != y.bounds(second.y_start):
-            outer |= {first, second}
-        elif x.bounds(first.x_start) != x.bounds(second.x_start):
-            translocations += not _between_ends(first, second, x)
-        elif first.strand != second.strand:
-            turns[first.strand].append(_Turn(*sorted((first, second))))
-        else:
-            before, after = (first, second) if first.strand == "+" else (second, first)
-            relocations += not (_follows(before, after, starts) or _between_ends(first, second, x))
-    pairs = _reversed_within(list(_pair_off(turns["+"], turns["-"])), along_x, y)
-    inversions: defaultdict[Span, set[Block]] = defaultdict(set)
-    for ending, starting in pairs:
-        inversions[starting.low.x_start, ending.high.x_end].update(ending, starting)
-    for turn in {*turns["+"], *turns["-"]}.difference(*pairs):
-        # A record of y that ends inside an inversion has only one of its junctions.
-        shorter = min(turn, key=lambda block: block.x_end - block.x_start)
-        is_in_place = abs(turn.high.x_start - turn.low.x_end) <= _NEAR
-        if is_in_place and shorter in outer and shorter.x_end - shorter.x_start >= SHORTEST_MOVE:
-            inversions[shorter[:2]].update(turn)
-        else:
-            relocations += 1
-    return Rearrangements(dict(sorted(inversions.items())), relocations, translocations)
-
-
-def _follows(before: Block, after: Block, starts: list[int]) -> bool:
-    """Whether they are in order in x, with no other block between them."""
-    first = bisect_right(starts, max(before.x_end - _NEAR, before.x_start))
-    return _in_order(before, after) and first >= bisect_left(starts, after.x_start)
-
-
-def _between_ends(first: Block, second: Block, x: Genome) -> bool:
-    """Whether y runs off one record of x and onto another, or round the origin of a circle."""
-
-    def is_at_edge(block: Block, is_last: bool) -> bool:
-        start, end = x.bounds(block.x_start)
-        rest = end - block.x_end if is_last else block.x_start - start
-        return rest <= max(_NEAR, (end - start) // 1000)
-
-    return is_at_edge(first, first.strand == "+") and is_at_edge(second, second.strand == "-")
-
-
-def _in_order(before: Block, after: Block) -> bool:
-    return before.x_start < after.x_start and before.x_end < after.x_end
-
-
-def _pair_off(ending: list[_Turn], starting: list[_Turn]) -> Iterator[_Pair]:
-    """The two junctions of each inversion that has both, the shortest inversion first."""
-    free = sorted(starting)
-    for turn in sorted(ending, key=lambda turn: turn.high.x_end - turn.low.x_end):
-        a, b = turn.low.x_end, turn.high.x_end
-        first, last = (
-            bisect_left(free, position, key=lambda other: other.low.x_start)
-            for position in (turn.low.x_start, b)
-        )
-        fitting = [
-            (abs(other.low.x_start - a) + abs(other.high.x_start - b), other)
-            for other in free[first:last]
-            if _in_order(turn.low, other.low) and _in_order(turn.high, other.high)
+    def events() -> Iterator[tuple[Span, Rearrangement]]:
+        for each in inversions:
+            if each.first in segments and each.last in segments:
+                yield event("inversion", each.first.chain, *_spans_of(each, y), None)
+        moved = [each.chain for each in with_role(segments, Role.TRANSPOSITION)]
+        copied: list[tuple[Kind, list[Chain]]] = [
+            ("transposition", moved),
+            ("duplication", duplications),
         ]
-        if fitting:
-            distance, other = min(fitting)
-            if other.low == turn.high or distance < b - other.low.x_start:
-                free.remove(other)
-                yield turn, other
+        for kind, chains in copied:
+            for chain in chains:
+                yield event(kind, chain, chain.x_span, (chain.left, chain.right), new_place(chain))
+        for segment in segments:
+            if segment.exit is Exit.JUNCTION and segment.next in segments and segment.next:
+                before, after = segment.chain, segment.next.chain
+                kind = "relocation" if _share_a_record(before, after, x) else "translocation"
+                junction = before.right, max(after.left, before.right)
+                yield event(kind, before, before.x_span, junction, x.named(*after.x_span))
+
+    return tuple(found for _, found in sorted(events(), key=lambda each: each[0]))
 
 
-def _reversed_within(pairs: list[_Pair], along_x: list[Block], y: Genome) -> list[_Pair]:
-    """The pairs that have most of what lies between them turned, as far as their records tell.
+def _spans_of(inversion: Inversion, y: Genome) -> tuple[Span, Span]:
+    """Where it lies in x, and in the record of y that has its first end."""
+    first, last = inversion.first.chain, inversion.last.chain
+    edges = [*first.x_span, *last.x_span]
+    if inversion.flank:
+        flank = inversion.flank.chain
+        edges.append(abs(flank.bottom if flank.left < first.left else flank.top))
+    last = last if y.bounds(last.left) == y.bounds(first.left) else first
+    return (min(edges), max(edges)), (min(first.left, last.left), max(first.right, last.right))
 
-    Two short stretches that change places and strands leave the same junctions as an inversion
-    of all that lies between them, and a second one inside that which turns it back.
+
+def count_junctions(
+    pieces: list[Piece], inversions: list[Inversion], x: Genome, y: Genome
+) -> tuple[int, int]:
+    """How often y goes on at another place of the same record of x, and how often in another.
+
+    A gap, the end of an inversion and the end of a record of x are no such junction.
     """
-    strays: set[Block] = set()
-    for ending, starting in pairs:
-        inner = {y.bounds(each.y_start): each.strand for each in (ending.high, starting.low)}
-        letters = [0, 0]
-        for block in along_x[
-            bisect_left(along_x, starting.low) : bisect_right(along_x, ending.high)
-        ]:
-            if strand := inner.get(y.bounds(block.y_start)):
-                letters[block.strand == strand] += block.x_end - block.x_start
-        if letters[False] >= letters[True]:
-            strays |= {ending.high, starting.low}
-    return [pair for pair in pairs if strays.isdisjoint(pair[0] + pair[1])]
+    inverted = {segment for each in inversions for segment in each[:2]}
+    moved = sorted(sum(each.x_span) for each, own in pieces if own.role is Role.TRANSPOSITION)
+    counts = [0, 0]
+    for (first, segment), (second, following) in pairwise(pieces):
+        if y.bounds(first.left) != y.bounds(second.left):
+            continue
+        is_elsewhere = not _share_a_record(first, second, x)
+        if segment is following:
+            low, high = sorted((2 * abs(first.bottom), 2 * abs(second.top)))
+            is_junction = bisect_left(moved, low) < bisect_left(moved, high)
+        elif segment.next is following:
+            is_junction = segment.exit is Exit.JUNCTION
+        else:
+            is_turn = first.is_reverse != second.is_reverse and not is_elsewhere
+            is_junction = not (is_turn and {segment, following} & inverted)
+        counts[is_elsewhere] += is_junction
+    return counts[0], counts[1]
+
+
+def _share_a_record(first: Chain, second: Chain, x: Genome) -> bool:
+    return x.number_at(first.x_span[0]) == x.number_at(second.x_span[0])

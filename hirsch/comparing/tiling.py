@@ -1,57 +1,105 @@
-"""Gives each stretch of y to the best of the chains that claim it."""
+"""Gives out the letters of both genomes, heaviest chain first. A chain's share is a tile."""
 
-import heapq
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import count, groupby
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from hirsch.comparing.chains import SHORTEST, Chain
+from hirsch.anchors.chains import IN_X, IN_Y, Chain, Span
+from hirsch.anchors.index import LETTER
+from hirsch.comparing.anchoring import LIGHTEST
 from hirsch.comparing.coverage import Coverage
 from hirsch.comparing.genome import Genome
-from hirsch.engine.guide.anchors import PIECE
 
-#: What a mismatch and an indel take from a chain's length, when copies of a repeat are ranked.
-_MISMATCH, _INDEL = 4, 8
+#: A shorter hole between two runs is taken with them. A longer one may hold another chain.
+SMALLEST_HOLE = 70
 
 
-def tile(chains: Iterable[Chain], taken: Coverage, x: Genome, y: Genome) -> list[Chain]:
-    """Chains that do not overlap in y, in its order. Their letters of y are added to `taken`.
+class Tile(NamedTuple):
+    """A stretch of a chain that no other interrupts in y."""
 
-    The best chain goes first, and the others keep what it leaves. A chain's length bounds its
-    score, so only those that come to the top have their letters read.
+    chain: Chain
+    own: float  # how much of its weight no heavier chain had in x
+    room: int  # its letters and the free ones on either side, in the genome that has more
+
+
+class Claims:
+    """The letters of x or of y that chains have taken."""
+
+    def __init__(self, genome: Genome, side: int) -> None:
+        self._genome, self._side = genome, side
+        # Adding to a coverage takes time with its size, so each record has its own.
+        self._taken: defaultdict[int, Coverage] = defaultdict(Coverage)
+
+    def add(self, chain: Chain, shortest_hole: int = SMALLEST_HOLE) -> None:
+        for span in chain.solid(shortest_hole, self._side):
+            self._taken[self._genome.number_at(span[0])].add(*span)
+
+    def gaps(self, start: int, end: int) -> list[Span]:
+        """What is free of a span of one record."""
+        return self._taken[self._genome.number_at(start)].gaps(start, end)
+
+    def room(self, start: int, end: int) -> int:
+        """The letters of this span, and the free ones that touch it."""
+        low, high = self._genome.bounds(start)
+        before, after = self._taken[self._genome.number_at(start)].free_around(start, end)
+        return min(after, high) - max(before, low)
+
+    def rest_of(self, chain: Chain | None) -> Chain | None:
+        """The part of a chain whose letters are free."""
+        if chain is None:
+            return None
+        span = chain.x_span if self._side == IN_X else (chain.left, chain.right)
+        if (free := self.gaps(*span)) == [span]:
+            return chain
+        if sum(end - start for start, end in free) < LIGHTEST:
+            return None
+        if self._side == IN_X and chain.is_reverse:
+            free = [(-end, -start) for start, end in reversed(free)]
+        return chain.within(free, self._side)
+
+
+def tile(first: Iterable[Chain], chains: list[Chain], x: Genome, y: Genome) -> list[Tile]:
+    """The tiles, in the order of y.
+
+    The chains that come `first` take their letters before all others. Then letters go one to one.
+    What is left of y goes to extra copies, for which x need not be free.
     """
-    tiles, order = [], count()
-    queue = [(-chain.anchored, next(order), False, chain) for chain in chains]
-    heapq.heapify(queue)
-    while queue:
-        _, _, is_scored, chain = heapq.heappop(queue)
-        free = taken.gaps(*chain.y_span)
-        if free != [chain.y_span]:
-            for part in _long_enough(chain.within(*span) for span in free):
-                heapq.heappush(queue, (-part.anchored, next(order), False, part))
-        elif not is_scored:
-            heapq.heappush(queue, (-_score(chain, x, y), next(order), True, chain))
-        else:
-            # Another chain may fill a hole. If none does, the parts are joined again later.
-            for part in _long_enough(chain.split([number for number, _ in chain.holes(x, y)])):
-                taken.add(*part.y_span)
-                tiles.append(part)
-    return sorted(tiles, key=lambda chain: chain.y_span)
+    in_x, in_y = Claims(x, IN_X), Claims(y, IN_Y)
+    chains = [*first, *sorted(chains, key=lambda chain: -chain.weight)]
+    shares: list[tuple[Chain, int, bool]] = []
+    unfinished = list(enumerate(chains))
+    for is_original in True, False:
+        waiting, unfinished = unfinished, []
+        for number, chain in waiting:
+            share = in_x.rest_of(rest) if (rest := in_y.rest_of(chain)) and is_original else rest
+            if share and (share is chain or share.weight >= LIGHTEST):
+                in_x.add(share)
+                in_y.add(share)
+                shares.append((share, number, is_original))
+            if rest and share is not rest:
+                unfinished.append((number, rest))
+    return [
+        Tile(chain, own, max(in_x.room(*chain.x_span), in_y.room(chain.left, chain.right)))
+        for chain, own in (_in_order(shares) if shares else ())
+    ]
 
 
-def _long_enough(chains: Iterable[Chain | None]) -> Iterator[Chain]:
-    return (chain for chain in chains if chain and chain.anchored >= SHORTEST)
-
-
-def _score(chain: Chain, x: Genome, y: Genome) -> int:
-    differing = 0
-    # Runs that lie close together are read at once.
-    for _, near in groupby(chain.runs.tolist(), lambda run: run[1] // PIECE):
-        runs = list(near)
-        (top, left, _), (i, j, length) = runs[0], runs[-1]
-        old, new = x.bases(top, i + length), y.bases(left, j + length)
-        for i, j, length in runs:
-            differing += int(np.count_nonzero(old[i - top :][:length] != new[j - left :][:length]))
-    indels = int(np.count_nonzero(np.diff(chain.runs[:, 0] - chain.runs[:, 1])))
-    return chain.anchored - _MISMATCH * differing - _INDEL * indels
+def _in_order(shares: list[tuple[Chain, int, bool]]) -> Iterator[tuple[Chain, float]]:
+    """A chain is cut in two where another fills a hole in it, in either genome."""
+    chains, numbers, originals = zip(*shares, strict=True)
+    runs, counts = np.concatenate([each.runs for each in chains]), [len(c.runs) for c in chains]
+    order = np.argsort(runs[:, 1], kind="stable")
+    runs, owners = runs[order], np.repeat(numbers, counts)[order]
+    is_original = np.repeat(originals, counts)[order]
+    tops, bottoms = runs[:, 0], runs[:, 0] + runs[:, 2]
+    middles = np.sort(abs(tops + bottoms)[is_original])
+    is_filled = middles.searchsorted(2 * abs(bottoms[:-1])) != middles.searchsorted(
+        2 * abs(tops[1:])
+    )
+    firsts = np.flatnonzero(np.append(True, is_filled | (np.diff(owners) != 0)))
+    own = np.add.reduceat(runs[:, 3] * is_original, firsts) / LETTER
+    for (first, stop), weight in zip(pairwise([*firsts, len(runs)]), own.tolist(), strict=True):
+        yield Chain(runs[first:stop]), weight

@@ -1,19 +1,22 @@
-"""Adds up the aligned blocks."""
+"""Adds up the aligned blocks, and the bridges between them."""
 
 import heapq
+from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hirsch.alignment import Alignment
+from hirsch.anchors.chains import Span
 from hirsch.comparing.aligning import AlignedBlocks
-from hirsch.comparing.comparison import LONG_GAP, Comparison, GenomeTotals, Indels, Region
-from hirsch.comparing.coverage import Coverage, Span
+from hirsch.comparing.comparison import LONG_GAP, Comparison, GenomeTotals, Indels
+from hirsch.comparing.coverage import Coverage
 from hirsch.comparing.genome import Genome
-from hirsch.comparing.rearrangements import find_rearrangements
+from hirsch.comparing.layout import Block
 from hirsch.paths import runs as run_codes
 from hirsch.paths.ambiguity import AMBIGUOUS
-from hirsch.paths.runs import DELETION, INSERTION
+from hirsch.paths.runs import DELETION, INSERTION, Runs
 from hirsch.paths.slices import Slice
 
 #: The shortest gap of each size class.
@@ -22,79 +25,92 @@ _SIZES = (1, 2, 10, LONG_GAP, 1000)
 _LARGEST = 10
 
 
+class _Gaps(NamedTuple):
+    """Some gaps of a path. Their spans are rows of start and end, on the forward strands."""
+
+    kinds: Any
+    lengths: Any
+    in_x: Any
+    in_y: Any
+
+
 def add_up(blocks: AlignedBlocks) -> Comparison:
-    x, y = blocks.x, blocks.y
+    x, y, layout = blocks.x, blocks.y, blocks.layout
     numbers, letters = np.zeros((2, 4, len(_SIZES)), np.int64)
-    in_x, in_y = Coverage(), Coverage()
+
+    def count(gaps: _Gaps) -> None:
+        """The length of a run of N is a guess, so a gap beside one is no indel."""
+        is_known = ~(x.is_near_unknown(gaps.in_x) | y.is_near_unknown(gaps.in_y))
+        lengths = gaps.lengths[is_known]
+        cells = gaps.kinds[is_known], np.searchsorted(_SIZES, lengths, "right") - 1
+        np.add.at(numbers, cells, 1)
+        np.add.at(letters, cells, lengths)
+
+    in_x: list[Span] = []
+    in_y: list[Span] = []
     pairs = np.zeros(3, np.int64)
     for number, block in enumerate(blocks.places):
         alignment = blocks[number]
         pairs += alignment.matches, alignment.mismatches, alignment.ambiguous
-        for kinds, lengths in run_codes.chunks(blocks.runs(number)):
-            cells = kinds, np.searchsorted(_SIZES, lengths, "right") - 1
-            np.add.at(numbers, cells, 1)
-            np.add.at(letters, cells, lengths)
-        x_holes, y_holes = _without_partner(alignment)
-        for start, end in x_holes.gaps(0, block.x_end - block.x_start):
-            in_x.add(block.x_start + start, block.x_start + end)
-        for start, end in y_holes.gaps(0, block.y_end - block.y_start):
-            if block.strand == "+":
-                in_y.add(block.y_start + start, block.y_start + end)
-            else:
-                in_y.add(block.y_end - end, block.y_end - start)
+        x_holes, y_holes = _long_ambiguous(alignment, block)
+        for gaps in _gaps(blocks.runs(number), block):
+            count(gaps)
+            x_holes += gaps.in_x[gaps.lengths >= LONG_GAP].tolist()
+            y_holes += gaps.in_y[gaps.lengths >= LONG_GAP].tolist()
+        in_x += Coverage(x_holes).gaps(block.x_start, block.x_end)
+        in_y += Coverage(y_holes).gaps(block.y_start, block.y_end)
+    for bridge in layout.bridges:
+        for gaps in _gaps(bridge.runs(), bridge.place):
+            count(gaps)
 
     def indels(kind: int) -> tuple[Indels, ...]:
         longest = [size - 1 for size in _SIZES[1:]] + [None]
         return tuple(map(Indels, _SIZES, longest, numbers[kind].tolist(), letters[kind].tolist()))
 
     matches, substitutions, ambiguous = pairs.tolist()
-    inversions, relocations, translocations = find_rearrangements(blocks.places, x, y)
+    inverted = {each.x for each in layout.rearrangements if each.kind == "inversion"}
+    order = {name: number for number, name in enumerate(x.names)} if inverted else {}
     return Comparison(
         blocks,
-        _genome_totals(x, in_x),
-        _genome_totals(y, in_y),
+        _genome_totals(x, Coverage(in_x)),
+        _genome_totals(y, Coverage(in_y)),
         matches=matches,
         substitutions=substitutions,
         ambiguous=ambiguous,
         insertions=indels(INSERTION),
         deletions=indels(DELETION),
-        inversions=tuple(_region(x, span) for span in inversions),
-        relocations=relocations,
-        translocations=translocations,
+        inversions=tuple(sorted(inverted, key=lambda region: (order[region.name], region))),
+        relocations=layout.relocations,
+        translocations=layout.translocations,
+        rearrangements=layout.rearrangements,
     )
 
 
-def _without_partner(block: Alignment) -> tuple[Coverage, Coverage]:
-    """The letters of x and of y in a long gap, or in as long a run of ambiguous pairs.
-
-    They are counted from the block's first column.
-    """
-    whole, in_x, in_y = Slice.whole(block), Coverage(), Coverage()
-    if block.ambiguous >= LONG_GAP:
-        in_x, in_y = _long_ambiguous(whole)
+def _gaps(runs: Runs, place: Block) -> Iterator[_Gaps]:
     i = j = 0
-    for kinds, lengths in run_codes.chunks(whole.runs):
+    for kinds, lengths in run_codes.chunks(runs):
         rows = np.append(i, lengths * (kinds != INSERTION)).cumsum()
         columns = np.append(j, lengths * (kinds != DELETION)).cumsum()
-        for run in np.flatnonzero((kinds >= DELETION) & (lengths >= LONG_GAP)):
-            in_x.add(*rows[run : run + 2].tolist())
-            in_y.add(*columns[run : run + 2].tolist())
+        at = np.flatnonzero(kinds >= DELETION)
+        edges = at[:, None] + [0, 1]
+        yield _Gaps(kinds[at], lengths[at], place.x_start + rows[edges], place.in_y(columns[edges]))
         i, j = rows[-1], columns[-1]
-    return in_x, in_y
 
 
-def _long_ambiguous(whole: Slice) -> list[Coverage]:
-    in_x, in_y = Coverage(), Coverage()
-    for piece in whole.pieces():
+def _long_ambiguous(alignment: Alignment, block: Block) -> tuple[list[Any], list[Any]]:
+    """The letters of x and of y in a run of ambiguous pairs that is as long as a long gap."""
+    if alignment.ambiguous < LONG_GAP:
+        return [], []
+    sides = Coverage(), Coverage()
+    for piece in Slice.whole(alignment).pieces():
         kinds = piece.kinds()
-        for found, side, absent in (in_x, piece.x, INSERTION), (in_y, piece.y, DELETION):
+        for found, side, absent in zip(sides, piece[1:], (INSERTION, DELETION), strict=True):
             edges = np.diff(kinds[kinds != absent] == AMBIGUOUS, prepend=False, append=False)
             for span in (side.start + np.flatnonzero(edges)).reshape(-1, 2).tolist():
                 found.add(*span)
-    return [
-        Coverage((start, end) for start, end in found.spans() if end - start >= LONG_GAP)
-        for found in (in_x, in_y)
-    ]
+    in_x, in_y = (np.array(found.spans(), np.int64).reshape(-1, 2) for found in sides)
+    in_x, in_y = (spans[spans[:, 1] - spans[:, 0] >= LONG_GAP] for spans in (in_x, in_y))
+    return (block.x_start + in_x).tolist(), block.in_y(in_y).tolist()
 
 
 def _genome_totals(genome: Genome, aligned: Coverage) -> GenomeTotals:
@@ -113,12 +129,6 @@ def _genome_totals(genome: Genome, aligned: Coverage) -> GenomeTotals:
         len(genome.names),
         len(genome),
         aligned.covered(0, len(genome)),
-        tuple(_region(genome, span) for span in sorted(records, key=length, reverse=True)),
-        tuple(_region(genome, span) for span in heapq.nlargest(_LARGEST, stretches, key=length)),
+        tuple(genome.named(*span) for span in sorted(records, key=length, reverse=True)),
+        tuple(genome.named(*span) for span in heapq.nlargest(_LARGEST, stretches, key=length)),
     )
-
-
-def _region(genome: Genome, span: Span) -> Region:
-    number = genome.number_at(span[0])
-    start = genome.starts[number]
-    return Region(genome.names[number], span[0] - start, span[1] - start)

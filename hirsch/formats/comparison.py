@@ -1,15 +1,16 @@
-"""A comparison of two genomes as JSON, PAF or SAM. One block is in memory at a time."""
+"""A comparison of two genomes as JSON, TSV, PAF or SAM. One block is in memory at a time."""
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import pairwise
 from typing import TextIO
 
 from hirsch.comparing.aligning import AlignedBlocks
-from hirsch.comparing.comparison import Comparison, GenomeTotals
+from hirsch.comparing.comparison import Comparison, GenomeTotals, Rearrangement, Region
 from hirsch.formats import paf, sam
+from hirsch.formats.tsv import text_cell
 from hirsch.paths.slices import Slice
 
 
@@ -20,8 +21,28 @@ def write_json(comparison: Comparison, out: TextIO) -> None:
     fields = {"x": _side(comparison.x), "y": _side(comparison.y), "blocks": len(comparison.blocks)}
     fields |= {key: getattr(comparison, key) for key in counts}
     fields |= {key: [each._asdict() for each in getattr(comparison, key)] for key in lists}
+    fields["rearrangements"] = list(map(_event, comparison.rearrangements))
     json.dump(fields, out)
     out.write("\n")
+
+
+def _event(event: Rearrangement) -> dict[str, object]:
+    fields = event._asdict().items()
+    return {key: each._asdict() if isinstance(each, Region) else each for key, each in fields}
+
+
+def write_tsv(rearrangements: Iterable[Rearrangement], out: TextIO) -> None:
+    """A header, and a line for each rearrangement. Positions count from 0."""
+
+    def headings(side: str) -> list[str]:
+        return [f"{side}_{field}" for field in Region._fields]
+
+    def cells(region: Region | None) -> list[str]:
+        return [text_cell(region.name), str(region.start), str(region.end)] if region else ["."] * 3
+
+    print("kind", *headings("x"), *headings("y"), "strand", *headings("other"), sep="\t", file=out)
+    for kind, x, y, strand, other in rearrangements:
+        print(kind, *cells(x), *cells(y), strand, *cells(other), sep="\t", file=out)
 
 
 def _side(totals: GenomeTotals) -> dict[str, object]:

@@ -1,18 +1,25 @@
-"""The variants of all blocks of a comparison, as one sorted VCF."""
+"""The variants of a whole comparison, as one sorted VCF."""
 
 import sqlite3
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from typing import TextIO, TypeAlias
+from itertools import accumulate
+from typing import Any, TextIO, TypeAlias
 
-from hirsch.comparing.aligning import AlignedBlocks, letter_bytes
-from hirsch.comparing.blocks import Block
-from hirsch.comparing.rearrangements import find_rearrangements
+import numpy as np
+
+from hirsch.alignment import Stretch
+from hirsch.comparing.aligning import AlignedBlocks
+from hirsch.comparing.genome import Genome
+from hirsch.comparing.layout import Block
+from hirsch.comparing.stretches import Unbroken, unbroken_stretches
 from hirsch.formats import vcf
 from hirsch.formats.names import contig_name
 from hirsch.formats.nucleotides import as_bases
 from hirsch.paths import runs
+from hirsch.sequence import Record
 
 CONFLICT = "conflict"
 
@@ -28,38 +35,62 @@ _ACROSS = 100
 
 _ALLELE_COPIES = 10
 
-#: Where a call starts in x, its REF, ALT, FILTER and INFO, and whether it touches its own block.
-_Row: TypeAlias = tuple[int, str, str, str, str, bool]
+_LETTERS_AT_ONCE = 1 << 16
+
+#: Where a call starts in x, and its REF, ALT, FILTER and INFO.
+_Row: TypeAlias = tuple[int, str, str, str, str]
 
 _SORTED = """
-SELECT start, ref, alt, min(filter), min(info), sum(touches) FROM calls
+SELECT start, ref, alt, min(filter), min(info), count(*) FROM calls
 GROUP BY start, ref, alt, info ORDER BY start, ref, alt, info
 """
 
 
-class _Overlaps:
-    """Counts the blocks that reach into a stretch of x, once each is cut by `trim` at both ends."""
+class _Depth:
+    """How many places cover each letter of x, once each is cut by `trim` at both ends."""
 
-    def __init__(self, blocks: Iterable[Block], trim: int = 0) -> None:
-        kept = [each for each in blocks if each.x_end - each.x_start > 2 * trim]
-        self._starts = sorted(each.x_start + trim for each in kept)
-        self._ends = sorted(each.x_end - trim for each in kept)
+    def __init__(self, places: Iterable[Block], trim: int = 0) -> None:
+        steps: Counter[int] = Counter({0: 0})
+        for each in places:
+            if each.x_end - each.x_start > 2 * trim:
+                steps[each.x_start + trim] += 1
+                steps[each.x_end - trim] -= 1
+        self._edges = sorted(steps)
+        self._depths = list(accumulate(map(steps.__getitem__, self._edges)))
 
-    def count(self, start: int, end: int) -> int:
-        return bisect_left(self._starts, end) - bisect_right(self._ends, start)
+    def most(self, start: int, end: int) -> int:
+        """The greatest depth among these letters."""
+        return max(
+            self._depths[bisect_right(self._edges, start) - 1 : bisect_left(self._edges, end)]
+        )
+
+
+class _Letters:
+    """A span of a genome that can be sliced like bytes, and is read only where it is."""
+
+    def __init__(self, genome: Genome, start: int, end: int) -> None:
+        self._genome, self._start, self._length = genome, start, end - start
+        self._first, self._held = 0, b""
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, part: slice) -> bytes:
+        if part.start < self._first or part.stop > self._first + len(self._held):
+            self._first = max(part.start - _LETTERS_AT_ONCE // 16, 0)
+            stop = min(part.stop + _LETTERS_AT_ONCE, self._length)
+            self._held = self._genome.bases(self._start + self._first, self._start + stop).tobytes()
+        return self._held[part.start - self._first : part.stop - self._first]
 
 
 def writing_bytes(blocks: AlignedBlocks) -> int:
-    """The letters of one block, and the copies that sorting makes of the longest allele."""
-    longest_gap = max(
-        (
-            int(lengths[kinds != runs.MATCH].max(initial=0))
-            for number in range(len(blocks))
-            for kinds, lengths in runs.chunks(blocks.runs(number))
-        ),
-        default=0,
-    )
-    return max(map(letter_bytes, blocks.places), default=0) + _ALLELE_COPIES * longest_gap
+    """The paths of one stretch, twice, and the copies that sorting makes of the longest allele."""
+    most = 0
+    for stretch in unbroken_stretches(blocks):
+        path = stretch.runs(blocks)
+        gaps = (lengths[kinds != runs.MATCH].max(initial=0) for kinds, lengths in runs.chunks(path))
+        most = max(most, 2 * path.nbytes + _ALLELE_COPIES * int(max(gaps)))
+    return most
 
 
 def write(blocks: AlignedBlocks, out: TextIO) -> None:
@@ -68,44 +99,52 @@ def write(blocks: AlignedBlocks, out: TextIO) -> None:
     sample = y.names[0] if len(y.names) == 1 else "y"
 
     vcf.write_header(zip(x.names, x.lengths, strict=True), sample, out, _NOTES)
-    overlaps = _Overlaps(blocks.places)
+    stretches = list(unbroken_stretches(blocks))
+    depth = _Depth(each.place for each in stretches)
     contigs = list(map(contig_name, x.names))
     with closing(sqlite3.connect("")) as table:
         table.executescript(
             "PRAGMA cache_size = -256; PRAGMA journal_mode = OFF;"
-            "CREATE TABLE calls (start, ref, alt, filter, info, touches)"
+            "CREATE TABLE calls (start, ref, alt, filter, info)"
         )
-        for rows in _differences(blocks), _inversions(blocks):
-            table.executemany("INSERT INTO calls VALUES (?, ?, ?, ?, ?, ?)", rows)
+        differences = (row for each in stretches for row in _differences(each, blocks))
+        for rows in differences, _inversions(blocks, stretches):
+            table.executemany("INSERT INTO calls VALUES (?, ?, ?, ?, ?)", rows)
         for start, ref, alt, status, info, agreeing in table.execute(_SORTED):
-            covering = overlaps.count(start, start + len(ref))
-            if status == vcf.PASS and alt != "<INV>" and covering > agreeing:
+            is_disputed = alt != "<INV>" and depth.most(start, start + len(ref)) > agreeing
+            if status == vcf.PASS and is_disputed:
                 status = CONFLICT
             number = x.number_at(start)
             call = vcf.Call(start - x.starts[number] + 1, [ref], [alt], status, info)
             vcf.write_call(contigs[number], call, out)
 
 
-def _differences(blocks: AlignedBlocks) -> Iterator[_Row]:
-    for number, block in enumerate(blocks.places):
-        origin = blocks.x.bounds(block.x_start)[0]
-        for call in vcf.calls(blocks.with_context(number, flank=vcf.FLANK)):
-            start, ref = origin + call.position - 1, "".join(call.ref)
-            # An indel may have been left-aligned out of its block.
-            touches = start + len(ref) > block.x_start and start < block.x_end
-            yield start, ref, "".join(call.alt), call.filter, call.info, touches
+def _differences(stretch: Unbroken, blocks: AlignedBlocks) -> Iterator[_Row]:
+    x, y, place = blocks.x, blocks.y, stretch.place
+    origin, end = x.starts[stretch.x_record : stretch.x_record + 2]
+    old: Any = _Letters(x, origin, end)
+    new: Any = _Letters(y, *place.aligned_y)
+    in_x = Stretch(Record("x", old), old, place.x_start - origin, place.x_end - origin)
+    may_be_unknown = bool(x.unknown or y.unknown)
+    for call in vcf.calls_along(stretch.runs(blocks), in_x, Stretch.whole(Record("y", new))):
+        start, status = origin + call.position - 1, call.filter
+        ref, alt = "".join(call.ref), "".join(call.alt)
+        if may_be_unknown and len(ref) != len(alt):
+            in_y = place.in_y(np.array([[call.in_y, call.in_y + len(alt)]]))
+            if x.is_near_unknown(np.array([[start, start + len(ref)]])) or y.is_near_unknown(in_y):
+                status = vcf.UNKNOWN
+        yield start, ref, alt, status, call.info
 
 
-def _inversions(blocks: AlignedBlocks) -> Iterator[_Row]:
-    everything = _Overlaps(blocks.places, _ACROSS)
-    inversions = find_rearrangements(blocks.places, blocks.x, blocks.y).inversions
-    for (start, end), own_blocks in inversions.items():
-        origin = blocks.x.bounds(start)[0]
+def _inversions(blocks: AlignedBlocks, stretches: list[Unbroken]) -> Iterator[_Row]:
+    x = blocks.x
+    crossing = _Depth((each.place for each in stretches), _ACROSS)
+    origins = dict(zip(x.names, x.starts, strict=False))
+    for name, first, last in (e.x for e in blocks.layout.rearrangements if e.kind == "inversion"):
+        start, end = origins[name] + first, origins[name] + last
         # A symbolic allele stands at the letter before it, if there is one.
-        before = max(start - 1, origin)
-        ref = as_bases(blocks.x.region(before, before + 1).letters)
-        # Among repeats, one of its own blocks may run past its other junction.
-        own = _Overlaps(own_blocks, _ACROSS)
-        is_disputed = any(everything.count(at, at) > own.count(at, at) for at in (start, end))
+        before = start - (first > 0)
+        is_disputed = crossing.most(start, start + 1) or crossing.most(end, end + 1)
         status = CONFLICT if is_disputed else vcf.PASS
-        yield before, ref, "<INV>", status, f"SVTYPE=INV;END={end - origin}", True
+        ref = as_bases(x.letters(before, before + 1))
+        yield before, ref, "<INV>", status, f"SVTYPE=INV;END={last}"

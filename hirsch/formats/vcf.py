@@ -32,6 +32,8 @@ class Call(NamedTuple):
     alt: Iterable[str]
     filter: str
     info: str = "."
+    #: How many letters of y, as it was aligned, lie between the start of the path and ALT.
+    in_y: int = 0
 
 
 def check(*records: Record) -> None:
@@ -83,12 +85,13 @@ def calls(alignment: Alignment) -> Iterator[Call]:
         rest = rest.cut(rest.start, rest.column_of(x.start))
         for part in (rest, first) if rest.end > rest.start else (first,):
             on_record = part.x._replace(letters=x.record.letters)
-            yield from _calls(np.concatenate([*part.chunks()]), on_record, part.y)
+            yield from calls_along(np.concatenate([*part.chunks()]), on_record, part.y)
     else:
-        yield from _calls(runs, x, y)
+        yield from calls_along(runs, x, y)
 
 
-def _calls(runs: Runs, x: Stretch, y: Stretch) -> Iterator[Call]:
+def calls_along(runs: Runs, x: Stretch, y: Stretch) -> Iterator[Call]:
+    """The calls of a path through these letters."""
     flank = Record("", x.record.flank if isinstance(x.record, FileRecord) else b"")
     head = Stretch.whole(flank), x._replace(start=0, end=x.start)
     tail = x._replace(start=x.end, end=len(x.letters))
@@ -97,7 +100,8 @@ def _calls(runs: Runs, x: Stretch, y: Stretch) -> Iterator[Call]:
     for start, end, new_start, new_end in variants(runs, old, new, len(flank) + x.start):
         is_unknown = old.has_unknown(start, end) or new.has_unknown(new_start, new_end)
         alleles = old.pieces(start, end), new.pieces(new_start, new_end)
-        yield Call(first_position + start, *alleles, UNKNOWN if is_unknown else PASS)
+        status, in_y = UNKNOWN if is_unknown else PASS, new_start - len(flank) - x.start
+        yield Call(first_position + start, *alleles, status, in_y=in_y)
 
 
 def write_call(contig: str, call: Call, out: TextIO) -> None:

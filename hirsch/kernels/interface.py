@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from hirsch.kernels.anchors import AnchorLoops
 from hirsch.letters.encoding import Codes, Encoded
 from hirsch.paths.runs import Runs
 from hirsch.scoring import Gaps, gap_cost
@@ -201,7 +202,7 @@ class ShortRules(NamedTuple):
 ShortAligner: TypeAlias = Callable[[Any, Any, int, int, Any], Any]
 
 
-class Kernel(Protocol):
+class Kernel(AnchorLoops, Protocol):
     """The loops that touch every cell or letter. Each works in buffers that the caller owns."""
 
     @property

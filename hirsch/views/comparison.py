@@ -1,33 +1,57 @@
 """A comparison of two genomes for people: its totals, and the largest things without a partner."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import get_args
 
 from rich import box
 from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from hirsch.comparing.comparison import LONG_GAP, Comparison, GenomeTotals, Indels, Region
+from hirsch.comparing.comparison import (
+    LONG_GAP,
+    Comparison,
+    GenomeTotals,
+    Indels,
+    Kind,
+    Rearrangement,
+    Region,
+)
 from hirsch.formats.names import printable
+from hirsch.scoring import Scoring
 from hirsch.views.phrases import counted, percent
 from hirsch.views.rows import DIM
 
 #: A list shows this many rows, and counts the rest.
 _SHOWN = 5
 
-
-def summary(comparison: Comparison, advice: str = "") -> RenderableType:
-    """`advice` says how to see more."""
-    spaced = [each for part in _parts(comparison, advice) for each in (Text(), part)]
-    return Group(*spaced[1:])
+#: Below this identity, the `genome` preset makes gaps of stretches that are still related.
+_DISTANT, _FOR_DISTANT = 0.9, Scoring.preset("dna", iupac=True)
 
 
-def _parts(comparison: Comparison, advice: str) -> Iterator[RenderableType]:
+def summary(
+    comparison: Comparison,
+    files: tuple[str, str] = ("", ""),
+    scoring: Scoring | None = None,
+    advice: str = "",
+) -> RenderableType:
+    """`files` name x and y, `scoring` is the one in use, and `advice` says how to see more."""
+    parts = list(_parts(comparison, files))
+    if comparison.blocks and comparison.identity < _DISTANT and scoring != _FOR_DISTANT:
+        parts.append(Text(f"Below {_DISTANT:.0%} identity, --preset dna --iupac suits better."))
+    if comparison.blocks and advice:
+        parts.append(Text(advice, DIM))
+    return Group(*[each for part in parts for each in (Text(), part)][1:])
+
+
+def _parts(comparison: Comparison, files: tuple[str, str]) -> Iterator[RenderableType]:
     sides = {"x": comparison.x, "y": comparison.y}
     table = _table("", "records", "letters", "aligned", "share")
-    for label, side in sides.items():
+    for (label, side), file in zip(sides.items(), files, strict=True):
         numbers = (f"{each:,}" for each in (side.records, side.length, side.aligned))
-        table.add_row(label, *numbers, Text(percent(side.aligned, side.length), "bold"))
+        name = Text(f"{label}  {printable(file)}".rstrip())
+        table.add_row(name, *numbers, Text(percent(side.aligned, side.length), "bold"))
     yield table
     if not comparison.blocks:
         yield Text("No block was found: x and y seem to share no sequence.")
@@ -35,12 +59,10 @@ def _parts(comparison: Comparison, advice: str) -> Iterator[RenderableType]:
     yield Group(*_totals(comparison))
     if any(each.number for each in comparison.insertions + comparison.deletions):
         yield _indels(comparison.insertions, comparison.deletions)
-    if comparison.inversions:
-        yield _regions("inversions, in x", comparison.inversions)
+    if comparison.rearrangements:
+        yield _rearrangements(comparison.rearrangements)
     for label, side in sides.items():
         yield from _unaligned(label, side)
-    if advice:
-        yield Text(advice, DIM)
 
 
 def _totals(comparison: Comparison) -> Iterator[Text]:
@@ -51,12 +73,40 @@ def _totals(comparison: Comparison) -> Iterator[Text]:
     )
     ambiguous = f", {counted(comparison.ambiguous, 'ambiguous pair')}" * bool(comparison.ambiguous)
     yield Text(counted(comparison.substitutions, "substitution") + ambiguous)
-    counts = [
-        counted(len(comparison.inversions), "inversion"),
-        counted(comparison.relocations, "relocation"),
-        counted(comparison.translocations, "translocation"),
-    ]
-    yield Text(", ".join(counts))
+    kinds = Counter(each.kind for each in comparison.rearrangements)
+    counts = [counted(kinds[kind], kind) for kind in get_args(Kind) if kinds[kind]]
+    yield Text(", ".join(counts) or "no rearrangement")
+
+
+def _rearrangements(events: Sequence[Rearrangement]) -> Table:
+    """The largest of each kind, with positions from 1. A junction counts as its lesser side."""
+
+    def is_junction(event: Rearrangement) -> bool:
+        return event.kind in ("translocation", "relocation")
+
+    def size(event: Rearrangement) -> int:
+        sides = [event.x, event.other] if is_junction(event) else [event.x]
+        return min(each.end - each.start for each in sides if each)
+
+    table = _table("largest", "letters")
+    for heading in "in x", "in y":
+        table.add_column(heading, overflow="fold")
+    for kind in get_args(Kind):
+        alike = sorted((each for each in events if each.kind == kind), key=size, reverse=True)
+        for event in alike[:_SHOWN]:
+            in_x = _place(event.x)
+            if event.other:
+                in_x += f"\n{'then' if is_junction(event) else 'now at'} {_place(event.other)}"
+            table.add_row(kind, f"{size(event):,}", Text(in_x), Text(_place(event.y)))
+        if rest := alike[_SHOWN:]:
+            table.add_row(f"and {len(rest):,} more", style=DIM)
+    return table
+
+
+def _place(region: Region) -> str:
+    """A region with no letters is given by the letter before it."""
+    name, start, end = printable(region.name), region.start + 1, region.end
+    return f"{name}:{start:,}-{end:,}" if start <= end else f"{name}:{end:,}"
 
 
 def _indels(insertions: Sequence[Indels], deletions: Sequence[Indels]) -> Table:

@@ -42,7 +42,7 @@ def small(hirsch):
 def test_the_summary_in_the_view_and_in_json(small):
     status, out, err = small("compare", *FILES)
     assert (status, err) == (0, "")
-    assert "2 substitutions\n1 inversion, 0 relocations, 0 translocations" in out
+    assert "2 substitutions\n1 inversion\n" in out
     assert re.search(r"no partner.*\n.*\nc3 +1 +700 +700", out)
     totals = json.loads(small("compare", *FILES, "--format", "json").out)
     assert (totals["blocks"], totals["x"]["aligned"], totals["x"]["share"]) == (5, 21_000, 0.7)
@@ -113,8 +113,10 @@ def test_an_inversion_passes_unless_a_block_runs_through_an_end(hirsch, other, e
 def test_an_inversion_is_not_disputed_by_its_own_flank(hirsch):
     """y has the last 900 letters of the inversion on both strands."""
     write({"x": X}, {"y": X[:5000] + flipped(X[5000:9000]) + X[8100:]})
-    ((*_, alt, _, status, _, _, _),) = rows(hirsch("compare", *FILES, "--format", "vcf").out)
-    assert (alt, status) == ("<INV>", "PASS")
+    calls = rows(hirsch("compare", *FILES, "--format", "vcf").out)
+    assert {each[6] for each in calls} == {"PASS"}
+    assert [each[4] for each in calls].count("<INV>") == 1
+    assert sum(len(each[4]) - len(each[3]) for each in calls if each[4] != "<INV>") == 900
 
 
 def test_a_scoring_that_does_not_suit_gets_a_hint(hirsch):

@@ -1,4 +1,5 @@
 // The Python face of the loops: one Kernel for each instruction set. See ../interface.py.
+#include "anchors.hpp"
 #include "arguments.hpp"
 #include "short_aligner.hpp"
 #include "short_pieces.hpp"
@@ -196,7 +197,9 @@ NB_MODULE(_native, module) {
     // Daemon threads, such as Dask's, may still hold a Kernel at exit.
     nb::set_leak_warnings(false);
     const auto any = nb::arg().none();
-    nb::class_<Loops>(module, "Kernel")
+    nb::class_<Loops> kernel(module, "Kernel");
+    anchors::bind(kernel);
+    kernel
         .def_ro("name", &Loops::name)
         .def("sweep", hirsch::sweep, any, any, any, any, any, any, any)
         .def("walk", hirsch::walk)

@@ -2,9 +2,10 @@
 
 from hirsch.kernels.interface import ShortAligner, ShortRules, decline
 from hirsch.kernels.twin import letters, rows, sweeps, wavefronts
+from hirsch.kernels.twin.anchors import NumpyAnchorLoops
 
 
-class NumpyKernel:
+class NumpyKernel(NumpyAnchorLoops):
     name = "numpy"
     sweep = staticmethod(sweeps.sweep)
     walk = staticmethod(sweeps.walk)

@@ -1,0 +1,231 @@
+// The loops over a genome's k-mers and anchors, with their bindings. See ../anchors.py.
+// They wait for memory rather than for arithmetic, so one copy serves every instruction set.
+#pragma once
+
+#include "arguments.hpp"
+
+namespace hirsch::anchors {
+namespace {
+
+using nb::handle;
+
+constexpr u64 FIRST = 0x9E3779B97F4A7C15, SECOND = 0xC2B2AE3D27D4EB4F;
+constexpr u64 PLACE = (u64{1} << 33) - 1;
+constexpr int LONGEST_KMER = 21, LETTER_BITS = 21, LOOKBACK = 8;
+constexpr i64 FARTHEST = i64{1} << 34;
+
+struct Run {
+    i64 i, j, length, weight;
+};
+
+struct Runs {
+    Run* rows;
+    i64 count;
+};
+
+Runs runs_in(Arguments& arguments, handle object, bool writable = false) {
+    const Array found = arguments.array(object, 8, writable);
+    require(found.size % 4 == 0, "a run has four numbers");
+    return {found.as<Run>(), found.size / 4};
+}
+
+void translate(const Loops&, handle letters, handle table, bool backwards, handle found) {
+    Arguments arguments;
+    const Array in = arguments.array(letters, 1), codes = arguments.array(table, 1), out = arguments.array(found, 1, true);
+    require(codes.size == 256 && out.size == in.size, "a translation needs 256 codes, and room for each letter");
+    nb::gil_scoped_release released;
+    const u8 *from = in.as<u8>(), *code = codes.as<u8>();
+    u8* to = out.as<u8>();
+    const i64 size = in.size;
+    i64 at = 0;
+    for (; at + 8 <= size; at += 8) {
+        u64 word = 0;
+#pragma GCC unroll 8
+        for (int k = 0; k < 8; ++k) word |= u64{code[from[at + k]]} << 8 * k;
+        if (backwards) word = __builtin_bswap64(word);
+        std::memcpy(to + (backwards ? size - 8 - at : at), &word, 8);
+    }
+    for (; at < size; ++at) to[backwards ? size - 1 - at : at] = code[from[at]];
+}
+
+i64 sample_kmers(const Loops&, handle letters, handle length, handle spacing, handle start, handle found) {
+    Arguments arguments;
+    const Array in = arguments.array(letters, 1), out = arguments.array(found, 8, true);
+    require(in.size <= i64{1} << LETTER_BITS && out.size >= in.size, "too many letters");
+    const i64 k = integer(length, 1, LONGEST_KMER), origin = integer(start, 0, PLACE / 2 - in.size + 1), size = in.size;
+    const u64 highest = ~u64{0} / integer(spacing, 1), mask = (u64{1} << 2 * k) - 1;
+    nb::gil_scoped_release released;
+    // Two bits of a letter tell the four bases apart, and flipping one gives its partner.
+    bool is_base[256] = {};
+    for (const u8 base : {'A', 'C', 'G', 'T', 'U'}) is_base[base] = is_base[base | 32] = true;
+    u64 partners[4];
+    for (u64 base = 0; base < 4; ++base) partners[base] = (base ^ 2) << 2 * (k - 1);
+    const u8* from = in.as<u8>();
+    u64 *kmers = out.as<u64>(), forward = 0, backward = 0;
+    i64 count = 0;
+    const auto roll = [&](i64 at) {
+        const u64 base = from[at] >> 1 & 3;
+        forward = (forward << 2 | base) & mask, backward = backward >> 2 | partners[base];
+    };
+    for (i64 at = 0; at < size; ++at) {
+        for (const i64 whole = at + k - 1; at < std::min(whole, size) && is_base[from[at]]; ++at) roll(at);
+        // A branch would often be mispredicted. So each k-mer is written, and the next overwrites
+        // it unless it counts.
+        for (; at < size && is_base[from[at]]; ++at) {
+            roll(at);
+            kmers[count] = forward << LETTER_BITS | at;
+            count += (std::min(forward, backward) ^ SECOND) * FIRST <= highest;
+        }
+    }
+    for (i64 each = 0; each < count; ++each) {
+        const u64 own = kmers[each] >> LETTER_BITS, end = kmers[each] & ((u64{1} << LETTER_BITS) - 1);
+        u64 other = __builtin_bswap64(own ^ 0xAAAAAAAAAAAAAAAA);
+        other = (other >> 4 & 0x0F0F0F0F0F0F0F0F) | (other & 0x0F0F0F0F0F0F0F0F) << 4;
+        other = ((other >> 2 & 0x3333333333333333) | (other & 0x3333333333333333) << 2) >> (64 - 2 * k);
+        kmers[each] = (std::min(own, other) * SECOND & ~PLACE) | (origin + end + 1 - k) << 1 | (other < own);
+    }
+    return count;
+}
+
+void look_up(const Loops&, handle kmers, handle index, handle directory, handle found, handle tally) {
+    Arguments arguments;
+    const Array in = arguments.array(kmers, 8), sorted = arguments.array(index, 8), table = arguments.array(directory, 4);
+    const Array out = arguments.array(found, 8, true), counts = tally.is_none() ? Array{} : arguments.array(tally, 1, true);
+    const i64 ranges = table.size - 1, size = in.size;
+    require(ranges >= 2 && ranges <= LONGEST && !(ranges & (ranges - 1)), "bad directory");
+    require(out.size == 2 * size && (tally.is_none() || counts.size == sorted.size), "the arrays do not fit each other");
+    nb::gil_scoped_release released;
+    const u64 *sought = in.as<u64>(), *entries = sorted.as<u64>();
+    const int shift = __builtin_clzll(ranges) + 1;
+    const auto range_of = [&](i64 at) { return table.as<u32>() + (sought[std::min(at, size - 1)] >> shift); };
+    const auto clamped = [&](u32 place) { return std::min<i64>(place, sorted.size); };
+    u8* const tallies = counts.as<u8>();
+    for (i64 at = 0; at < size; ++at) {
+        // Both steps of later look-ups are fetched early, so that their cache misses overlap.
+        __builtin_prefetch(range_of(at + 32));
+        const u32* ahead = range_of(at + 16);
+        __builtin_prefetch(entries + clamped(ahead[0])), __builtin_prefetch(entries + clamped(ahead[1]));
+        if (tallies) __builtin_prefetch(tallies + clamped(ahead[0]), 1);
+        const u32* range = range_of(at);
+        const u64 low = sought[at] & ~PLACE, high = sought[at] | PLACE;
+        const i64 begin = clamped(range[0]), end = std::max(begin, clamped(range[1]));
+        i64 first = begin, stop = begin;
+        if (end - begin > 32) {
+            first = std::lower_bound(entries + begin, entries + end, low) - entries;
+            stop = std::upper_bound(entries + first, entries + end, high) - entries;
+        } else if (begin + 8 <= sorted.size && end - begin <= 8) {
+            // Entries beyond the range are higher still, and a fixed count needs no branch.
+            for (int k = 0; k < 8; ++k) first += entries[begin + k] < low, stop += entries[begin + k] <= high;
+        } else {
+            for (i64 k = begin; k < end; ++k) first += entries[k] < low, stop += entries[k] <= high;
+        }
+        out.as<i64>()[at] = first, out.as<i64>()[size + at] = stop - first;
+        if (!tallies || stop <= first) continue;
+        u8 seen = __atomic_load_n(tallies + first, __ATOMIC_RELAXED);
+        while (seen < 255 && !__atomic_compare_exchange_n(tallies + first, &seen, seen + 1, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {}
+    }
+}
+
+bool is_sane(const Run& run) {
+    return -FARTHEST < run.i && run.i < FARTHEST && 0 <= run.j && run.j < FARTHEST && 0 < run.length &&
+           run.length <= LONGEST && 0 <= run.weight && run.weight < i64{1} << 32;
+}
+
+void link_runs(const Loops&, handle runs, handle groups, handle limits, handle scratch, handle chains) {
+    Arguments arguments;
+    const auto [rows, count] = runs_in(arguments, runs);
+    const Array labels = arguments.array(groups, 8), room = arguments.array(scratch, 8, true);
+    const Array out = arguments.array(chains, 8, true);
+    const nb::tuple f = fields(limits, 3);
+    const i64 longest = integer(f[0], 0, LONGEST), widest = integer(f[1], 1, 1 << 20), penalty = integer(f[2], 0, LONGEST);
+    require(labels.size == count && out.size == count && room.size == 7 * count && count <= LONGEST,
+            "the arrays do not fit each other");
+    require(std::all_of(rows, rows + count, is_sane), "a run is out of range");
+    nb::gil_scoped_release released;
+    // A hash table has each band's latest run, and `earlier` leads from a run to the one before.
+    const i64 slots = 2 * count;
+    i64 *const scores = room.as<i64>(), *const before = scores + count, *const earlier = before + count;
+    i64 *const bands = earlier + count, *const latest = bands + slots, *const ends = out.as<i64>();
+    std::fill_n(latest, slots, -1);
+    const auto slot_of = [&, slots](i64 band) {
+        i64 slot = (u64(band) * FIRST >> 32) * slots >> 32;
+        while (latest[slot] >= 0 && bands[slot] != band) slot = slot + 1 == slots ? 0 : slot + 1;
+        return slot;
+    };
+    for (i64 run = 0; run < count; ++run) {
+        const auto [i, j, length, weight] = rows[run];
+        const i64 band = (i - j + 2 * FARTHEST * widest) / widest;  // made positive, to round down
+        scores[run] = weight, before[run] = -1, ends[run] = run;
+        for (i64 near = band - 1; near <= band + 1; ++near) {
+            i64 other = latest[slot_of(near)];
+            for (int step = 0; step < LOOKBACK && other >= 0; ++step, other = earlier[other]) {
+                const Run& last = rows[other];
+                const i64 down = i - last.i - last.length, across = j - last.j - last.length;
+                const i64 shift = std::abs(down - across), between = std::min(down, across);
+                const i64 own = length + std::min<i64>(between, 0);
+                if (shift > widest || between > longest || own <= 0 || i <= last.i) continue;
+                if (labels.as<i64>()[other] != labels.as<i64>()[run]) continue;
+                const i64 score = scores[other] + (own == length ? weight : weight * own / length) - penalty * shift;
+                if (score > scores[run]) scores[run] = score, before[run] = other;
+            }
+        }
+        const i64 slot = slot_of(band);
+        earlier[run] = latest[slot], latest[slot] = run, bands[slot] = band;
+    }
+    // Where chains fork, the one with the best end keeps their common start.
+    for (i64 run = count - 1; run >= 0; --run)
+        if (before[run] >= 0 && scores[ends[run]] > scores[ends[before[run]]]) ends[before[run]] = ends[run];
+}
+
+// How many letters are equal and not N, up to `most`.
+i64 matching(const u8* x, const u8* y, i64 most) {
+    constexpr u64 ONES = 0x0101010101010101;
+    i64 count = 0;
+    for (; count + 8 <= most; count += 8) {
+        u64 a, b;
+        std::memcpy(&a, x + count, 8), std::memcpy(&b, y + count, 8);
+        const u64 is_n = a ^ 'N' * ONES, stops = (a ^ b) | ((is_n - ONES) & ~is_n & 0x80 * ONES);
+        if (stops) return count + __builtin_ctzll(stops) / 8;
+    }
+    while (count < most && x[count] == y[count] && x[count] != 'N') ++count;
+    return count;
+}
+
+i64 exact_matches(const Loops&, handle x, handle y, handle runs, handle shortest, handle found) {
+    Arguments arguments;
+    const Array xs = arguments.letters(x, 1), ys = arguments.letters(y, 1);
+    const auto [rows, count] = runs_in(arguments, runs);
+    const Runs out = runs_in(arguments, found, true);
+    const i64 least = integer(shortest, 1);
+    nb::gil_scoped_release released;
+    i64 listed = 0, bottom = 0, right = 0;
+    for (i64 run = 0; run < count; ++run) {
+        const auto within = [](i64 at, const Array& letters) { return std::clamp<i64>(at, 0, letters.size); };
+        const bool is_last = run + 1 == count;
+        const i64 shift = within(rows[run].i, xs) - within(rows[run].j, ys);
+        const i64 last = std::min(is_last ? ys.size : within(rows[run + 1].j, ys),
+                                  (is_last ? xs.size : within(rows[run + 1].i, xs)) - shift);
+        for (i64 j = std::max(right, bottom - shift), passed = 0; j < last; ++j, ++passed) {
+            const i64 length = matching(xs.as<u8>() + j + shift, ys.as<u8>() + j, last - j);
+            if (length >= least) {
+                if (listed == out.count) return listed;
+                out.rows[listed] = {j + shift, j, length, listed && bottom - right == shift ? passed : -1};
+                ++listed, right = j + length, bottom = right + shift, passed = 0;
+            }
+            j += length;
+        }
+    }
+    return listed;
+}
+
+void bind(nb::class_<Loops> kernel) {
+    const auto any = nb::arg().none();
+    kernel.def("translate", translate)
+        .def("sample_kmers", sample_kmers)
+        .def("look_up", look_up, any, any, any, any, any)
+        .def("link_runs", link_runs)
+        .def("exact_matches", exact_matches);
+}
+
+}  // namespace
+}  // namespace hirsch::anchors

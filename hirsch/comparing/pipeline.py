@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import partial
 
-from hirsch.anchors.index import Index
+from hirsch.anchors.index import Index, index_bytes
 from hirsch.batch.local import MOST_FOR_SHORT_PAIRS
 from hirsch.batch.work import Work
 from hirsch.comparing.aligning import (
@@ -16,6 +16,7 @@ from hirsch.comparing.aligning import (
 )
 from hirsch.comparing.blocks import find_blocks, finding_bytes
 from hirsch.comparing.genome import Genome
+from hirsch.comparing.layout import Layout
 from hirsch.resources.allocator import trim_heap
 from hirsch.resources.budget import MIB, Budget
 from hirsch.resources.progress import Meter
@@ -40,22 +41,15 @@ def aligned_blocks(
     threads: int,
     meter: Meter,
     runner: Runner | None = None,
+    index: Index | None = None,
 ) -> Iterator[AlignedBlocks]:
     """The blocks, which can be read until the context ends.
 
-    With a `runner`, the blocks are aligned there and not on this machine's threads.
+    With a `runner`, the blocks are aligned there and not on this machine's threads. An `index` of
+    x that serves several genomes is the caller's, and has been taken off the budget already.
     """
     work = Work(scoring, "global", ties, "+", circular=False)
-    if not budget.allows(finding_bytes(len(x), len(y))):
-        raise budget.refusal(usual_bytes(len(x), len(y), max(x.lengths), max(y.lengths)), WORK)
-    finders = threads
-    while not budget.allows(finding_bytes(len(x), len(y), finders)):
-        finders -= 1
-    with meter.stage(0.05):
-        index = Index(x.letters, len(x), finders, meter)
-    with meter.stage(0.25):
-        layout = find_blocks(index, x, y, finders, meter)
-    del index
+    layout = _layout(x, y, index, budget, threads, meter)
     places = layout.blocks
     trim_heap()
     budget = budget.less(_LEFT_BEHIND + BLOCK_BYTES * len(places))
@@ -66,6 +60,20 @@ def aligned_blocks(
         with meter.stage(1):
             blocks.align(runner or partial(run_on_threads, budget, threads), work, meter)
         yield blocks
+
+
+def _layout(
+    x: Genome, y: Genome, index: Index | None, budget: Budget, threads: int, meter: Meter
+) -> Layout:
+    budget = budget.less(-index_bytes(len(x))) if index else budget
+    if not budget.allows(finding_bytes(len(x), len(y))):
+        raise budget.refusal(usual_bytes(len(x), len(y), max(x.lengths), max(y.lengths)), WORK)
+    while not budget.allows(finding_bytes(len(x), len(y), threads)):
+        threads -= 1
+    with meter.stage(0 if index else 0.05):
+        index = index or Index(x.letters, len(x), threads, meter)
+    with meter.stage(0.25):
+        return find_blocks(index, x, y, threads, meter)
 
 
 def usual_bytes(x_length: int, y_length: int, x_longest: int, y_longest: int) -> int:

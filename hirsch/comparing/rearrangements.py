@@ -64,13 +64,16 @@ def list_rearrangements(
 
 
 def _spans_of(inversion: Inversion, y: Genome) -> tuple[Span, Span]:
-    """Where it lies in x, and in the record of y that has its first end."""
+    """Where it lies in x, and where y has it, or else the larger of its two parts."""
     first, last = inversion.first.chain, inversion.last.chain
     edges = [*first.x_span, *last.x_span]
     if inversion.flank:
         flank = inversion.flank.chain
         edges.append(abs(flank.bottom if flank.left < first.left else flank.top))
-    last = last if y.bounds(last.left) == y.bounds(first.left) else first
+    # Its two ends may lie in two records of y, or on either side of the origin of one.
+    earlier = inversion.first if first.left < last.left else inversion.last
+    if y.bounds(last.left) != y.bounds(first.left) or earlier.exit is Exit.INVERSION:
+        first = last = max(first, last, key=lambda chain: chain.size)
     return (min(edges), max(edges)), (min(first.left, last.left), max(first.right, last.right))
 
 

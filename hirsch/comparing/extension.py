@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hirsch.alignment import Alignment
 from hirsch.anchors.chains import Chain, mirrored
 from hirsch.anchors.index import Runs
 from hirsch.comparing.genome import Genome
@@ -54,25 +55,25 @@ class Extender:
         """The runs beyond this corner. They weigh nothing, since they may lie in a repeat."""
         added: list[tuple[int, int, int, int]] = []
 
-        def step(down: int, across: int) -> bool:
+        def follow(path: Alignment | None) -> bool:
             nonlocal i, j
+            pairs = [run[1:] for run in path.runs() if run[0] in "=X"] if path else []
             # Whether a long gap lies inside a block is for the anchors to say.
-            if not (down and across) or abs(down - across) >= SMALLEST_HOLE:
+            if not pairs or abs(pairs[-1][1] - pairs[-1][3]) >= SMALLEST_HOLE:
                 return False
-            # The step's last pair stands for it. Its path is found when the block is aligned.
-            i, j = i + down, j + across
-            added.append((i - 1, j - 1, 1, 0))
+            added.extend((i + top, j + left, end - top, 0) for top, end, left, _ in pairs)
+            i, j = i + pairs[-1][1], j + pairs[-1][3]
             return True
 
         while i < x_end and j < y_end:
             if equal := self._equal_letters(i, j, min(x_end - i, y_end - j)):
                 added.append((i, j, equal, 0))
                 i, j = i + equal, j + equal
-            elif not step(*self._best_step(*self._ahead(i, j, x_end, y_end, _WINDOW))):
+            elif not follow(self._best_step(*self._ahead(i, j, x_end, y_end, _WINDOW))):
                 if is_last and min(x_end - i, y_end - j) <= _LAST_LETTERS:
-                    step(*_last_step(*self._ahead(i, j, x_end, y_end, 2 * _LAST_LETTERS)))
+                    follow(_last_step(*self._ahead(i, j, x_end, y_end, 2 * _LAST_LETTERS)))
                 break
-        return np.array(added, np.int64).reshape(-1, 4)
+        return _unbroken(np.array(added, np.int64).reshape(-1, 4))
 
     def _ahead(self, i: int, j: int, x_end: int, y_end: int, most: int) -> tuple[Record, Record]:
         old, new = self._x.bases(i, min(i + most, x_end)), self._y.bases(j, min(j + most, y_end))
@@ -88,15 +89,24 @@ class Extender:
             done, step = done + step, 4 * step
         return done
 
-    def _best_step(self, old: Record, new: Record) -> tuple[int, int]:
-        """The lengths of the two prefixes that align with the highest score."""
+    def _best_step(self, old: Record, new: Record) -> Alignment | None:
+        """The alignment of two prefixes that has the highest score, unless that is empty."""
         encoded = encode(old, new, self._points)
         problem = Problem(encoded, Gains.of(encoded, free_ends=True), kernel(), Meter(), 1)
-        return best_extension(problem)[1:]
+        _, down, across = best_extension(problem)
+        return align(old.letters[:down], new.letters[:across], _LENIENT) if down else None
 
 
-def _last_step(old: Record, new: Record) -> tuple[int, int]:
-    """The lengths of the prefixes that reach the end of the shorter, if that is worth the bonus."""
+def _last_step(old: Record, new: Record) -> Alignment | None:
+    """The alignment that reaches the end of the shorter, if that is worth the bonus."""
     found = align(old, new, _LENIENT, free_ends={"x_end" if len(old) >= len(new) else "y_end"})
-    is_worth_it = found.score + _END_BONUS > 0 and 2 * found.ambiguous <= found.length
-    return (found.x_end, found.y_end) if is_worth_it else (0, 0)
+    return found if found.score + _END_BONUS > 0 and 2 * found.ambiguous <= found.length else None
+
+
+def _unbroken(runs: Runs) -> Runs:
+    """Runs that follow each other on one diagonal, as one."""
+    is_first = np.ones(len(runs), np.bool_)
+    is_first[1:] = (runs[1:, :2] != runs[:-1, :2] + runs[:-1, 2:3]).any(axis=1)
+    merged = runs[is_first]
+    merged[:, 2] = np.bincount(is_first.cumsum() - 1, runs[:, 2])
+    return merged

@@ -45,10 +45,12 @@ class Bridge(NamedTuple):
     """Letters of x that y lacks, letters of y that x lacks, or both, beside a block of one chain.
 
     `within` is a position in its record of x, which a place with no letters cannot tell.
+    Beside a transposition its letters may have moved too, so their place is not sure.
     """
 
     place: Block
     within: int
+    is_beside_move: bool
 
     def runs(self) -> Runs:
         """Its path: a deletion, then an insertion."""
@@ -95,8 +97,9 @@ def _across(pieces: list[Piece], moved: Coverage, x: Genome) -> Iterator[Bridge]
         has_moved |= bool(moved.covered(*span))
         gaps = [gap for outer in turned.gaps(*span) for gap in moved.gaps(*outer)]
         in_x += [(-high, -low) for low, high in reversed(gaps)] if first.is_reverse else gaps
+    has_moved |= any(segment.role is Role.TRANSPOSITION for _, segment in inner)
     # A transposition's three junctions each have some play, which may leave a few letters over.
-    if has_moved or any(segment.role is Role.TRANSPOSITION for _, segment in inner):
+    if has_moved:
         in_x, in_y = ([gap for gap in side if gap[1] - gap[0] > PLAY] for side in (in_x, in_y))
 
     def take(gaps: list[Span], edge: int, position: int) -> Span:
@@ -112,4 +115,4 @@ def _across(pieces: list[Piece], moved: Coverage, x: Genome) -> Iterator[Bridge]
     for (top, bottom), (left, right) in found:
         if top < bottom or left < right:
             low, high = sorted((abs(top), abs(bottom)))
-            yield Bridge(Block(low, high, left, right, strand), first.x_span[0])
+            yield Bridge(Block(low, high, left, right, strand), first.x_span[0], has_moved)

@@ -1,9 +1,9 @@
 """`hirsch compare` beside published answers, dnadiff and minimap2: [PART ...].
 
-The parts are truth, dnadiff, planted, speed, large and large-alone. With no argument, the first four
-run. `large` needs HIRSCH_LARGE_GENOME, a folder that `tests.bench.large_genome` has filled, and
-minimap2 takes minutes on it: `large-alone` leaves minimap2 out. Times are CPU seconds of the whole
-command on one thread, the least of a few turns.
+The parts are truth, dnadiff, planted, speed, large and large-alone. With no argument the first
+four run. `large` needs HIRSCH_LARGE_GENOME, a folder that `tests.bench.large_genome` has filled,
+and minimap2 takes minutes on it: `large-alone` leaves minimap2 out. Times are CPU seconds of the
+whole command on one thread, the least of a few turns.
 """
 
 import gzip

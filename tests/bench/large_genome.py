@@ -1,6 +1,6 @@
 """Grows a pair of human-like genomes of any size from one real chromosome.
 
-`python -m tests.bench.large_genome X.fa.gz CHROMOSOMES FOLDER` writes x.fa, y.fa and inversions.bed.
+`python -m tests.bench.large_genome X.fa.gz CHROMOSOMES FOLDER` writes x.fa, y.fa, inversions.bed.
 The first chromosome of x is the real one. The others keep its repeats, drifted by 3%, with all else
 shuffled. Each chromosome of y is a simulated haplotype of its partner.
 """

@@ -58,7 +58,7 @@ def yeast_events(result, y, strain):
 
 
 def placed_share(result, table):
-    """The share of the genes whose middle letter in x is aligned inside their orthologue."""
+    """The share of the genes whose middle letter in x faces a place inside their orthologue."""
     with gzip.open(table, "rt") as lines:
         genes = list(csv.DictReader(lines, delimiter="\t"))
     by_record, placed = defaultdict(list), set()
@@ -73,8 +73,9 @@ def placed_share(result, table):
         ends = [*accumulate((run[2] - run[1] for run in runs), initial=block.x_start)][1:]
         for middle, gene in inside:
             kind, x_start, _, y_start, y_end = runs[bisect_right(ends, middle)]
-            j = y_start + middle - x_start if block.strand == "+" else y_end - 1 - middle + x_start
-            if kind != "D" and int(gene["y_start"]) <= j < int(gene["y_end"]):
+            offset = (middle - x_start) * (kind != "D")
+            j = y_start + offset if block.strand == "+" else y_end - 1 - offset
+            if int(gene["y_start"]) <= j < int(gene["y_end"]):
                 placed.add(gene["gene"])
     return len(placed) / len(genes)
 

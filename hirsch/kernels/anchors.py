@@ -8,9 +8,6 @@ from numpy.typing import NDArray
 #: A sampled k-mer is its hash, above so many bits for its position and then its strand.
 PLACE_BITS = 33
 
-#: `sample_kmers` takes k-mers up to this long, from up to so many letters at a time.
-LONGEST_KMER, MOST_LETTERS = 21, 1 << 21
-
 #: `link_runs` looks back at this many runs in each of three neighbouring bands of diagonals.
 LOOKBACK = 8
 
@@ -32,7 +29,7 @@ class AnchorLoops(Protocol):
         found: NDArray[np.uint64],
         /,
     ) -> int:
-        """List about one k-mer in `spacing`, in order, and return their number.
+        """List about one k-mer in `spacing`, in order, and return their number. k is 8 to 24.
 
         They are chosen by content, alike on both strands, and hold no ambiguity code. The first
         letter has the position `start`. `found` has room for one at each letter.

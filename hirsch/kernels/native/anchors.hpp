@@ -11,7 +11,7 @@ using nb::handle;
 
 constexpr u64 FIRST = 0x9E3779B97F4A7C15, SECOND = 0xC2B2AE3D27D4EB4F;
 constexpr u64 PLACE = (u64{1} << 33) - 1;
-constexpr int LONGEST_KMER = 21, LETTER_BITS = 21, LOOKBACK = 8;
+constexpr int LONGEST_KMER = 24, LOOKBACK = 8;
 constexpr i64 FARTHEST = i64{1} << 34;
 
 struct Run {
@@ -48,41 +48,67 @@ void translate(const Loops&, handle letters, handle table, bool backwards, handl
     for (; at < size; ++at) to[backwards ? size - 1 - at : at] = code[from[at]];
 }
 
+// Some letters as words of eight, two bits a letter. No step waits for the letter before it, so the
+// compiler can use vectors. Two bits tell the four bases apart, and flipping one gives its partner.
+struct Words {
+    static constexpr int KMERS = 2048, LETTERS = KMERS + 32;
+
+    // The word that starts at each letter, and its reverse complement.
+    std::uint16_t forward[LETTERS], backward[LETTERS];
+    u8 is_odd[LETTERS];
+
+    Words(const u8* from, i64 count) {
+        u8 letters[LETTERS + 8] = {}, fours[LETTERS + 4], turned[LETTERS + 4];
+        std::memcpy(letters, from, std::min<i64>(count, LETTERS));
+        for (int at = 0; at < LETTERS; ++at) {
+            const u8 letter = letters[at] | 32;
+            is_odd[at] = (letter != 'a') & (letter != 'c') & (letter != 'g') & (u8(letter | 1) != 'u');
+        }
+        for (u8& letter : letters) letter = letter >> 1 & 3;
+        for (int at = 0; at < LETTERS + 4; ++at) {
+            const u8 a = letters[at], b = letters[at + 1], c = letters[at + 2], d = letters[at + 3];
+            fours[at] = u8(u8(4 * a + b) * 16 + u8(4 * c + d)), turned[at] = u8(u8(4 * d + c) * 16 + u8(4 * b + a)) ^ 0xAA;
+        }
+        for (int at = 0; at < LETTERS; ++at)
+            forward[at] = fours[at] << 8 | fours[at + 4], backward[at] = turned[at + 4] << 8 | turned[at];
+    }
+};
+
+u64 eight_at(const u8* bytes) {
+    u64 word;
+    std::memcpy(&word, bytes, 8);
+    return word;
+}
+
 i64 sample_kmers(const Loops&, handle letters, handle length, handle spacing, handle start, handle found) {
     Arguments arguments;
-    const Array in = arguments.array(letters, 1), out = arguments.array(found, 8, true);
-    require(in.size <= i64{1} << LETTER_BITS && out.size >= in.size, "too many letters");
-    const i64 k = integer(length, 1, LONGEST_KMER), origin = integer(start, 0, PLACE / 2 - in.size + 1), size = in.size;
-    const u64 highest = ~u64{0} / integer(spacing, 1), mask = (u64{1} << 2 * k) - 1;
+    const Array in = arguments.letters(letters, 1), out = arguments.array(found, 8, true);
+    require(out.size >= in.size, "there must be room for a k-mer at each letter");
+    const int k = integer(length, 8, LONGEST_KMER);
+    const i64 origin = integer(start, 0, PLACE / 2 - in.size + 1);
+    const std::uint16_t highest = 0xFFFF / integer(spacing, 1);
     nb::gil_scoped_release released;
-    // Two bits of a letter tell the four bases apart, and flipping one gives its partner.
-    bool is_base[256] = {};
-    for (const u8 base : {'A', 'C', 'G', 'T', 'U'}) is_base[base] = is_base[base | 32] = true;
-    u64 partners[4];
-    for (u64 base = 0; base < 4; ++base) partners[base] = (base ^ 2) << 2 * (k - 1);
-    const u8* from = in.as<u8>();
-    u64 *kmers = out.as<u64>(), forward = 0, backward = 0;
+    // Three words cover a k-mer: its first eight letters, its last eight, and eight between.
+    const int last = k - 8, middle = last / 2;
     i64 count = 0;
-    const auto roll = [&](i64 at) {
-        const u64 base = from[at] >> 1 & 3;
-        forward = (forward << 2 | base) & mask, backward = backward >> 2 | partners[base];
-    };
-    for (i64 at = 0; at < size; ++at) {
-        for (const i64 whole = at + k - 1; at < std::min(whole, size) && is_base[from[at]]; ++at) roll(at);
-        // A branch would often be mispredicted. So each k-mer is written, and the next overwrites
-        // it unless it counts.
-        for (; at < size && is_base[from[at]]; ++at) {
-            roll(at);
-            kmers[count] = forward << LETTER_BITS | at;
-            count += (std::min(forward, backward) ^ SECOND) * FIRST <= highest;
+    for (i64 first = 0; first + k <= in.size; first += Words::KMERS) {
+        const Words words(in.as<u8>() + first, in.size - first);
+        const auto &forward = words.forward, &backward = words.backward;
+        u8 is_chosen[Words::KMERS];
+        for (int at = 0; at < Words::KMERS; ++at)
+            is_chosen[at] = std::uint16_t((forward[at] + backward[at + last]) * 0x9E37u + 0x5BD1) <= highest;
+        for (int group = 0; group < Words::KMERS; group += 64) {
+            u64 chosen = 0;
+            for (int at = 0; at < 64; at += 8) chosen |= (eight_at(is_chosen + group + at) * 0x0102040810204080 >> 56) << at;
+            for (; chosen; chosen &= chosen - 1) {
+                const int at = group + __builtin_ctzll(chosen);
+                const u8* odd = words.is_odd + at;
+                if (eight_at(odd) | eight_at(odd + middle) | eight_at(odd + last)) continue;
+                const u64 own = u64{forward[at]} << 2 * last | u64{forward[at + middle]} << 2 * (last - middle) | forward[at + last];
+                const u64 other = u64{backward[at + last]} << 2 * last | u64{backward[at + middle]} << 2 * middle | backward[at];
+                out.as<u64>()[count++] = (std::min(own, other) * SECOND & ~PLACE) | (origin + first + at) << 1 | (other < own);
+            }
         }
-    }
-    for (i64 each = 0; each < count; ++each) {
-        const u64 own = kmers[each] >> LETTER_BITS, end = kmers[each] & ((u64{1} << LETTER_BITS) - 1);
-        u64 other = __builtin_bswap64(own ^ 0xAAAAAAAAAAAAAAAA);
-        other = (other >> 4 & 0x0F0F0F0F0F0F0F0F) | (other & 0x0F0F0F0F0F0F0F0F) << 4;
-        other = ((other >> 2 & 0x3333333333333333) | (other & 0x3333333333333333) << 2) >> (64 - 2 * k);
-        kmers[each] = (std::min(own, other) * SECOND & ~PLACE) | (origin + end + 1 - k) << 1 | (other < own);
     }
     return count;
 }
@@ -182,8 +208,7 @@ i64 matching(const u8* x, const u8* y, i64 most) {
     constexpr u64 ONES = 0x0101010101010101;
     i64 count = 0;
     for (; count + 8 <= most; count += 8) {
-        u64 a, b;
-        std::memcpy(&a, x + count, 8), std::memcpy(&b, y + count, 8);
+        const u64 a = eight_at(x + count), b = eight_at(y + count);
         const u64 is_n = a ^ 'N' * ONES, stops = (a ^ b) | ((is_n - ONES) & ~is_n & 0x80 * ONES);
         if (stops) return count + __builtin_ctzll(stops) / 8;
     }

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from hirsch.kernels.anchors import LOOKBACK, PLACE_BITS
 
-_FIRST, _SECOND = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xC2B2AE3D27D4EB4F)
+_MIXER = np.uint64(0xC2B2AE3D27D4EB4F)
 _PLACE = np.uint64((1 << PLACE_BITS) - 1)
 _IS_BASE = np.isin(np.arange(256), list(b"ACGTUacgtu"))
 _tallying = threading.Lock()
@@ -38,10 +38,12 @@ class NumpyAnchorLoops:
             backward |= (base ^ 2) << 2 * offset
             is_known &= _IS_BASE[some]
         kmers = np.minimum(forward, backward).view(np.uint64)
-        is_chosen = (kmers ^ _SECOND) * _FIRST <= np.uint64(((1 << 64) - 1) // spacing)
+        # The first eight letters of each strand decide, so both strands choose alike.
+        heads = (forward >> 2 * (k - 8)) + (backward >> 2 * (k - 8))
+        is_chosen = (heads * 0x9E37 + 0x5BD1) & 0xFFFF <= 0xFFFF // spacing
         at = np.flatnonzero(is_known & is_chosen)
         places = (at + start) << 1 | (backward < forward)[at]
-        found[: len(at)] = kmers[at] * _SECOND & ~_PLACE | places.view(np.uint64)
+        found[: len(at)] = kmers[at] * _MIXER & ~_PLACE | places.view(np.uint64)
         return len(at)
 
     @staticmethod

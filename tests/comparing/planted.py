@@ -19,6 +19,14 @@ def flipped(letters):
     return letters.translate(_COMPLEMENT)[::-1]
 
 
+def drifted(letters, share, rng):
+    """A copy with substitutions in this share of its places."""
+    letters = list(letters)
+    for at in rng.sample(range(len(letters)), int(share * len(letters))):
+        letters[at] = rng.choice("ACGT".replace(letters[at], ""))
+    return "".join(letters)
+
+
 def mutated(x, seed, spacing=500):
     """A copy with a variant about every `spacing` letters, and those as `normalised` gives them.
 

@@ -20,7 +20,7 @@ from hirsch.engine import short
 from hirsch.kernels.interface import Kernel
 from tests import cases
 
-METHODS = [name for name, value in vars(Kernel).items() if callable(value) and name[0] != "_"]
+METHODS = [name for name in dir(Kernel) if name[0] != "_" and callable(getattr(Kernel, name))]
 COMPILED = [name for name in kernels.kernel_names() if name != "numpy"]
 REFUSALS = (ValueError, TypeError, BufferError, AttributeError, RuntimeError)
 
@@ -87,6 +87,8 @@ def recorded(name):
                     hirsch.distance(x, y, hirsch.Scoring(**scoring))
         for length in 20, 300:
             hirsch.search(x[:length], x, max_cost=2)
+        seen.clear()
+        hirsch.compare(x, cases.mutated(rng, x, 0.05), threads=1)
     return kernel, calls
 
 

@@ -24,7 +24,7 @@ def list_rearrangements(
     def event(
         kind: Kind, chain: Chain, in_x: Span, in_y: Span, other: Region | None
     ) -> tuple[Span, Rearrangement]:
-        places = x.named(*in_x), y.named(*in_y, chain.left)
+        places = x.named(*in_x), y.named(*in_y)
         return in_y, Rearrangement(kind, *places, "-" if chain.is_reverse else "+", other)
 
     def new_place(chain: Chain) -> Region | None:

@@ -67,13 +67,15 @@ def evolved(x, rng):
         head, tail = (dna(rng.choice([0, 0, 3, 150]), rng.randrange(1 << 30)) for _ in range(2))
         return head + letters[start : len(letters) - end] + tail
 
-    y = mutated(x, rng.randrange(1 << 30), spacing=rng.choice([30, 300]))[0]
-    a = rng.randrange(4000, 6000)
-    b, c = a + rng.choice([700, 3000]), rng.randrange(12_000, 13_000)
+    a, c = rng.randrange(4000, 6000), rng.randrange(16_000, 18_000)
+    b, spacing = a + rng.choice([700, 3000]), rng.choice([30, 300])
+    parts = x[:a], x[b:c], x[c + rng.choice([0, 9000]) :]
+    head, middle, tail = (mutated(part, rng.randrange(1 << 30), spacing)[0] for part in parts)
+    inverted = ragged(flipped(drifted(x[a:b], 1 / spacing, rng)))
     island = dna(rng.choice([0, 2000, 15_000]), rng.randrange(1 << 30))
-    y = ragged(y[:a] + ragged(flipped(y[a:b])) + y[b:c] + island + y[c + rng.choice([0, 9000]) :])
+    y = ragged(head + inverted + middle + island + tail)
     # Where y is opened is not where it differs, or else nothing could tell of the difference.
-    origin = y.rindex(x[-2600:-2500])
+    origin = y.rindex(x[-2000:-1900])
     return rng.choice([str, flipped])(y[origin + 50 :] + y[: origin + 50])
 
 

@@ -10,7 +10,7 @@ from bisect import bisect_left, insort
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count, pairwise
 
-from hirsch.anchors.chains import Chain, forward
+from hirsch.anchors.chains import Chain, Span, forward
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.segments import Exit, Inversion, Role, Segment
 from hirsch.comparing.tiling import Tile
@@ -46,6 +46,10 @@ class _Tile:
         self.waiting: list[_Tile] = []  # those that it keeps from merging
 
     @property
+    def x_span(self) -> Span:
+        return forward(self.top, self.bottom)
+
+    @property
     def is_original(self) -> bool:
         """Whether it is the first copy of its letters of x."""
         return 2 * self.own >= self.weight
@@ -54,6 +58,14 @@ class _Tile:
     def is_believed(self) -> bool:
         """Whether it is heavy, or else accounts for much of the holes that it lies in."""
         return self.weight >= _BELIEVED or (self.is_original and 3 * self.weight >= self.room)
+
+    @property
+    def reach(self) -> float:
+        """The widest gap that it may be the far side of.
+
+        A light tile that lies in order further away is likelier a repeat, and a copy all the more.
+        """
+        return self.own**2 + self.weight
 
     @property
     def key(self) -> tuple[int, int]:
@@ -132,7 +144,7 @@ class _Graph:
                 return self._unlink(first, second, way)
         # An inversion has its place to vouch for it too, so it only has to be no repeat.
         is_believed = tile.is_believed or (
-            self._has_both_flanks(tile) and self._is_single_copy(*forward(tile.top, tile.bottom))
+            self._has_both_flanks(tile) and self._is_single_copy(*tile.x_span)
         )
         if is_believed and any(self._undo_inversion(tile, each) for each in tile.neighbours):
             return None
@@ -150,8 +162,7 @@ class _Graph:
         if second.top <= first.top or second.bottom <= first.bottom:
             return False
         down, across = second.top - first.bottom, second.left - first.right
-        # A light tile that lies in order far away is likelier a repeat than the far side of a gap.
-        reach = min(first.weight, second.weight) ** 2 + (over.right - over.left if over else 0)
+        reach = min(first.reach, second.reach) + (over.right - over.left if over else 0)
         is_near = max(down, across) <= reach
         return is_near and self._lacks(first.bottom, second.top, across, first, over)
 
@@ -174,7 +185,7 @@ class _Graph:
         low, high = forward(start, end) if start < end else (0, 0)
         for at in range(*(bisect_left(self._along_x, (2 * edge,)) for edge in (low, high))):
             tile = self._along_x[at][-1]
-            top, bottom = forward(tile.top, tile.bottom)
+            top, bottom = tile.x_span
             if 2 * (min(bottom, high) - max(top, low)) > bottom - top:
                 yield tile
 
@@ -223,14 +234,14 @@ class _Graph:
         before, after = inner.before, inner.after
         if not (before and after and self._joins(before, after, inner)):
             return False
-        # Two slight tiles that changed places are likelier than an inversion of all between them.
-        if (
-            before.before
-            and after.after
-            and _SLIGHT * max(before.weight, after.weight) < inner.weight
-        ):
+        if not 2 * before.bottom <= -inner.top - inner.bottom <= 2 * after.top:
             return False
-        return 2 * before.bottom <= -inner.top - inner.bottom <= 2 * after.top
+        if _SLIGHT * max(before.weight, after.weight) >= inner.weight:
+            return True
+        # Two slight tiles that changed places are likelier than an inversion of all between them,
+        # unless they are just where a contig ends. The ends of chromosomes are repeats.
+        is_contig = not (before.before and after.after)
+        return is_contig and all(self._is_single_copy(*each.x_span) for each in (before, after))
 
     def _has_one_flank(self, inner: _Tile, flank: _Tile) -> bool:
         """Whether it lies reversed where the flank would go on. Its record may end inside it."""

@@ -55,6 +55,11 @@ def test_a_duplication_stays_an_insertion_in_its_block(at):
     assert (len(result.blocks), indel_letters(result)) == (1, [2000, 0])
 
 
+def test_a_copy_from_far_ahead_does_not_take_the_place_of_all_between():
+    result = compare(X + OTHER, X[:2000] + X[30_000:33_000] + X[2000:] + OTHER)
+    assert (len(result.blocks), indel_letters(result)) == (1, [3000, 0])
+
+
 def test_a_record_that_is_a_second_copy_has_no_other_place():
     result = compare(X, [X, flipped(changed(X[5000:9000], 2000))])
     assert result.rearrangements == (

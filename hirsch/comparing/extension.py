@@ -1,24 +1,21 @@
 """Extends the end of a chain for as long as the letters are related."""
 
+from typing import TypeAlias
+
 import numpy as np
 
-from hirsch.alignment import Alignment
+from hirsch.alignment import Alignment, parts
 from hirsch.anchors.chains import Chain, mirrored
 from hirsch.anchors.index import Runs
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.tiling import SMALLEST_HOLE
-from hirsch.engine.exact.ends import best_extension
-from hirsch.engine.gains import Gains
-from hirsch.engine.problem import Problem
-from hirsch.kernels import kernel
-from hirsch.letters.encoding import encode
 from hirsch.pairwise import align
-from hirsch.resources.progress import Meter
-from hirsch.scoring import Scoring, points_of
-from hirsch.sequence import Record
+from hirsch.paths import runs as run_codes
+from hirsch.paths.runs import DELETION, INSERTION
+from hirsch.scoring import Scoring
 
 #: The score of this scoring rises down to about 70% identity, whatever the blocks' own may be.
-_LENIENT = Scoring.preset("dna", iupac=True)
+_LENIENT = Scoring.preset("dna")
 
 #: What reaching the end of a record is worth, as in read mappers: a little over two mismatches.
 _END_BONUS = 10
@@ -26,15 +23,21 @@ _END_BONUS = 10
 #: An end looks this far ahead for a higher score, and this far for the end of a record.
 _WINDOW, _LAST_LETTERS = 256, 40
 
+#: Nothing in a window scores more than this does, so a local alignment starts with it.
+_START = b"#" * _WINDOW
+
 _LONGEST_STEP = 1 << 16
 _N = ord("N")
+
+#: Runs as (i, j, length), counted from the end that they extend.
+_Step: TypeAlias = list[tuple[int, int, int]]
 
 
 class Extender:
     """An end stops at its limit in y, at one in x if there is any, and at the end of a record."""
 
     def __init__(self, x: Genome, y: Genome) -> None:
-        self._x, self._y, self._points = x, y, points_of(_LENIENT)
+        self._x, self._y = x, y
 
     def rightwards(
         self, chain: Chain, right: int, bottom: int | None = None, *, is_last: bool = False
@@ -54,59 +57,48 @@ class Extender:
     def _reach(self, i: int, j: int, x_end: int, y_end: int, is_last: bool) -> Runs:
         """The runs beyond this corner. They weigh nothing, since they may lie in a repeat."""
         added: list[tuple[int, int, int, int]] = []
-
-        def follow(path: Alignment | None) -> bool:
-            nonlocal i, j
-            pairs = [run[1:] for run in path.runs() if run[0] in "=X"] if path else []
-            # Whether a long gap lies inside a block is for the anchors to say.
-            if not pairs or abs(pairs[-1][1] - pairs[-1][3]) >= SMALLEST_HOLE:
-                return False
-            added.extend((i + top, j + left, end - top, 0) for top, end, left, _ in pairs)
-            i, j = i + pairs[-1][1], j + pairs[-1][3]
-            return True
-
-        while i < x_end and j < y_end:
-            if equal := self._equal_letters(i, j, min(x_end - i, y_end - j)):
-                added.append((i, j, equal, 0))
-                i, j = i + equal, j + equal
-            elif not follow(self._best_step(*self._ahead(i, j, x_end, y_end, _WINDOW))):
-                if is_last and min(x_end - i, y_end - j) <= _LAST_LETTERS:
-                    follow(_last_step(*self._ahead(i, j, x_end, y_end, 2 * _LAST_LETTERS)))
+        size = _WINDOW
+        while (most := min(x_end - i, y_end - j)) > 0:
+            old = self._x.bases(i, min(i + size, x_end))
+            new = self._y.bases(j, min(j + size, y_end))
+            stops = (old[:most] != new[:most]) | (old[:most] == _N)
+            if equal := int(stops.argmax()) if stops.any() else len(stops):
+                step = [(0, 0, equal)]
+                size = min(4 * size, _LONGEST_STEP) if equal == size else _WINDOW
+            else:
+                # N is to match nothing, not even itself.
+                pair = old[:_WINDOW].tobytes(), new[:_WINDOW].tobytes().replace(b"N", b"?")
+                step = _best_step(*pair)
+                if not step and is_last and most <= _LAST_LETTERS:
+                    step, is_last = _last_step(*pair), False
+            if not step:
                 break
-        return _unbroken(np.array(added, np.int64).reshape(-1, 4))
-
-    def _ahead(self, i: int, j: int, x_end: int, y_end: int, most: int) -> tuple[Record, Record]:
-        old, new = self._x.bases(i, min(i + most, x_end)), self._y.bases(j, min(j + most, y_end))
-        return Record("x", old.tobytes()), Record("y", new.tobytes())
-
-    def _equal_letters(self, i: int, j: int, most: int) -> int:
-        done, step = 0, _WINDOW
-        while step := min(step, most - done, _LONGEST_STEP):
-            old = self._x.bases(i + done, i + done + step)
-            stops = (old != self._y.bases(j + done, j + done + step)) | (old == _N)
-            if stops.any():
-                return done + int(stops.argmax())
-            done, step = done + step, 4 * step
-        return done
-
-    def _best_step(self, old: Record, new: Record) -> Alignment | None:
-        """The alignment of two prefixes that has the highest score, unless that is empty."""
-        encoded = encode(old, new, self._points)
-        problem = Problem(encoded, Gains.of(encoded, free_ends=True), kernel(), Meter(), 1)
-        _, down, across = best_extension(problem)
-        return align(old.letters[:down], new.letters[:across], _LENIENT) if down else None
+            added += [(i + top, j + left, length, 0) for top, left, length in step]
+            i, j = (start + added[-1][2] for start in added[-1][:2])
+        return np.array(added, np.int64).reshape(-1, 4)
 
 
-def _last_step(old: Record, new: Record) -> Alignment | None:
+def _best_step(old: bytes, new: bytes) -> _Step:
+    """The alignment of two prefixes that has the highest score."""
+    path = align(_START + old, _START + new, _LENIENT, mode="local", threads=1)
+    step = _pairs_of(path, len(_START))
+    # Whether a long gap lies inside a block is for the anchors to say.
+    return step if step and abs(step[-1][0] - step[-1][1]) < SMALLEST_HOLE else []
+
+
+def _last_step(old: bytes, new: bytes) -> _Step:
     """The alignment that reaches the end of the shorter, if that is worth the bonus."""
-    found = align(old, new, _LENIENT, free_ends={"x_end" if len(old) >= len(new) else "y_end"})
-    return found if found.score + _END_BONUS > 0 and 2 * found.ambiguous <= found.length else None
+    path = align(old, new, _LENIENT, free_ends={"x_end" if len(old) >= len(new) else "y_end"})
+    return _pairs_of(path, 0) if path.score + _END_BONUS > 0 else []
 
 
-def _unbroken(runs: Runs) -> Runs:
-    """Runs that follow each other on one diagonal, as one."""
-    is_first = np.ones(len(runs), np.bool_)
-    is_first[1:] = (runs[1:, :2] != runs[:-1, :2] + runs[:-1, 2:3]).any(axis=1)
-    merged = runs[is_first]
-    merged[:, 2] = np.bincount(is_first.cumsum() - 1, runs[:, 2])
-    return merged
+def _pairs_of(path: Alignment, skipped: int) -> _Step:
+    """Its runs from gap to gap, beyond so many first letters of both sequences."""
+    runs, x, y = parts(path)
+    step, i, j, paired = [], x.start - skipped, y.start - skipped, 0
+    for kind, length in [*run_codes.each(runs), (DELETION, 0)]:
+        if kind >= DELETION and (paired := min(paired, i, j)) > 0:
+            step.append((i - paired, j - paired, paired))
+        paired = 0 if kind >= DELETION else paired + length
+        i, j = i + length * (kind != INSERTION), j + length * (kind != DELETION)
+    return step

@@ -2,17 +2,18 @@
 
 import tempfile
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing
-from itertools import accumulate
+from contextlib import ExitStack, closing
+from functools import cached_property
+from itertools import accumulate, islice
 from typing import TypeAlias, overload
 
 import numpy as np
 
 from hirsch.aligning.strands import turned
 from hirsch.alignment import Alignment, Stretch, parts
-from hirsch.batch.chunks import Finished
+from hirsch.batch.chunks import Finished, Pair
 from hirsch.batch.local import chunk_weight, run_here
-from hirsch.batch.pairing import Pairing, RecordByRecord
+from hirsch.batch.pairing import Pairing
 from hirsch.batch.store import Store
 from hirsch.batch.work import Work
 from hirsch.comparing.genome import Genome, stored
@@ -21,7 +22,7 @@ from hirsch.errors import BudgetError, HirschError
 from hirsch.paths.runs import Runs
 from hirsch.resources.budget import Budget
 from hirsch.resources.progress import Meter, Progress
-from hirsch.sequence import Record
+from hirsch.sequence import Record, reverse_complement
 
 #: The objects around one block.
 BLOCK_BYTES = 1000
@@ -98,9 +99,8 @@ class AlignedBlocks(Sequence[Alignment]):
             meter.report((letters[whole] + part) / letters[-1])
 
         with (
-            _sides(self.x, [(each.x_start, each.x_end, "+") for each in self.places]) as x,
-            _sides(self.y, [each[2:] for each in self.places]) as y,
-            closing(runner(RecordByRecord(x, y), work, report)) as chunks,
+            closing(_Pairs(self.x, self.y, self.places)) as pairs,
+            closing(runner(pairs, work, report)) as chunks,
         ):
             for finished in chunks:
                 refusals += self._keep(finished)
@@ -125,10 +125,51 @@ class AlignedBlocks(Sequence[Alignment]):
         self._offsets.append(self._offsets[-1] + self._paths.write(runs.data))
 
 
-def _sides(genome: Genome, places: list[tuple[int, int, str]]) -> "closing[Store]":
-    """One side of every block, on the strand that is aligned, as the records of a batch."""
-    records = (
-        Record(f"block {number}", turned(genome.region(start, end), strand, 0).letters)
-        for number, (start, end, strand) in enumerate(places, 1)
-    )
-    return stored(records, "the blocks")
+class _Pairs(Pairing):
+    """The two sides of each block, on the strand that is aligned, read from the genomes."""
+
+    passes_once = True
+
+    def __init__(self, x: Genome, y: Genome, places: list[Block]) -> None:
+        self._genomes, self._places = (x, y), places
+        self.count, self.most_qualities = len(places), 0
+        self._stores = ExitStack()
+        self.close = self._stores.close
+
+    # A cluster is sent its letters from stores, so only then are they copied into those.
+    @cached_property
+    def x(self) -> Store:  # type: ignore[override]
+        return self._stored(self._x_side)
+
+    @cached_property
+    def y(self) -> Store:  # type: ignore[override]
+        return self._stored(self._y_side)
+
+    def place(self, number: int) -> tuple[int, int]:
+        return number, number
+
+    def letters(self, start: int) -> Iterator[int]:
+        return (sum(_sizes(each)) for each in islice(self._places, start, None))
+
+    def longest(self) -> tuple[int, int]:
+        return max(map(_sizes, self._places), key=sum)
+
+    def load(self, numbers: range) -> list[Pair]:
+        return [(self._x_side(number), self._y_side(number)) for number in numbers]
+
+    def _x_side(self, number: int) -> Record:
+        return Record(f"block {number + 1}", self._genomes[0].letters(*self._places[number][:2]))
+
+    def _y_side(self, number: int) -> Record:
+        *_, start, end, strand = self._places[number]
+        letters = self._genomes[1].letters(start, end)
+        if strand == "-":
+            letters = bytes(reverse_complement(letters))
+        return Record(f"block {number + 1}", letters)
+
+    def _stored(self, side: Callable[[int], Record]) -> Store:
+        return self._stores.enter_context(stored(map(side, range(self.count)), "the blocks"))
+
+
+def _sizes(block: Block) -> tuple[int, int]:
+    return block.x_end - block.x_start, block.y_end - block.y_start

@@ -18,7 +18,7 @@ from hirsch.comparing.segments import LARGEST_HOLE
 _MISMATCH, _GAP_OPEN = 7, 12
 
 #: The most that the differences between two of the engine's cut points may cost.
-_WIDEST_BAND = 4000
+_WIDEST_BAND = 2500
 
 #: Long gaps are counted apart from those differences, and may have this many letters in all.
 _LONG_GAP, _MOST_GAP_LETTERS = 200, 2 * LARGEST_HOLE

@@ -26,6 +26,9 @@ PLAIN = bytes(range(256)).upper().replace(b"U", b"T")
 PLAIN_COMPLEMENT = COMPLEMENT.translate(PLAIN)
 _CHUNK = 1 << 16
 
+#: From this many letters on, NumPy's vectors beat the methods of bytes, which go one by one.
+_WORTH_VECTORS = 1 << 13
+
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Record:
@@ -175,11 +178,20 @@ def _array_letters(array: NDArray[Any], name: str) -> Letters:
     return tuple(array.tolist())
 
 
+def are_all_bases(letters: bytes | bytearray) -> bool:
+    """Whether each is A, C, G, T or U, in either case."""
+    if len(letters) < _WORTH_VECTORS:
+        return not letters.translate(None, b"ACGTUacgtu")
+    lower = np.frombuffer(letters, np.uint8) | 0x20
+    # T and U differ in one bit, and so do C and G.
+    return bool(((lower == ord("a")) | (lower | 4 == ord("g")) | (lower | 1 == ord("u"))).all())
+
+
 def first_non_nucleotide(letters: bytes | bytearray) -> int | None:
     """The position of the first letter that is no IUPAC code of DNA or RNA."""
     for start in range(0, len(letters), _CHUNK):
         chunk = letters[start : start + _CHUNK]
-        if odd := chunk.translate(None, _NUCLEOTIDES):
+        if not are_all_bases(chunk) and (odd := chunk.translate(None, _NUCLEOTIDES)):
             return start + chunk.index(odd[0])
     return None
 

@@ -11,7 +11,8 @@ from hirsch.sequence import ManyRecords
 
 HEADER = re.compile(LINE_START + rb">")
 
-_NOT_LETTERS = re.compile(LINE_START + rb"[>;#]")
+_SIGNS = b">;#"
+_NOT_LETTERS = re.compile(LINE_START + b"[%b]" % _SIGNS)
 _TIDY_RECORD = re.compile(rb"\n>(\S++).*+((?:\n[A-Za-z]++)++)(?=\n>)")
 
 
@@ -52,7 +53,7 @@ def name_in(scanner: Scanner) -> str:
 def body(scanner: Scanner) -> Iterator[tuple[bytes, bytes]]:
     """Takes the lines up to the next header, in pieces, each with its letters."""
     while scanner.find_content() and not scanner.sees(HEADER):
-        for piece in scanner.until(_NOT_LETTERS):
+        for piece in scanner.until(_NOT_LETTERS, _SIGNS):
             letters = residues(scanner, piece, SPACES + scanner.dropped)
             refuse_prose(scanner, piece)
             yield piece, letters

@@ -5,6 +5,7 @@ import re
 from hirsch.errors import InputError
 from hirsch.formats.reading.scanner import WHOLE_LINE, Scanner
 from hirsch.formats.reading.source import decoded, shown
+from hirsch.sequence import are_all_bases
 
 SPACES = b" \t\n"
 NUCLEOTIDES = b"ACGTURYSWKMBDHVNacgturyswkmbdhvn"
@@ -16,8 +17,11 @@ _SPACED_LINE = re.compile(rb"\n[ \t]*+[^ \t\n]++[ \t]++[^\n]+")
 
 def residues(scanner: Scanner, piece: bytes, ignored: bytes = SPACES) -> bytes:
     """The letters in the piece that was taken last: A to Z in either case, and `*` for a stop."""
-    letters = piece.translate(None, ignored)
-    if not letters.isalpha() and (odd := re.search(rb"[^A-Za-z*]", letters)):
+    letters = piece
+    for sign in ignored:  # a search for one byte is many times as quick as `translate`
+        letters = letters.replace(bytes([sign]), b"") if sign in letters else letters
+    is_plain = are_all_bases(letters) or letters.isalpha()
+    if not is_plain and (odd := re.search(rb"[^A-Za-z*]", letters)):
         position = piece.index(odd[0])
         character = piece[position : position + 4].decode(errors="replace")[0]
         raise not_a_letter(scanner, character, scanner.line_of(piece, position))

@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from hirsch.errors import InputError
 from hirsch.formats.reading.compression import topped_up
 from hirsch.resources.budget import KIB
@@ -88,12 +90,21 @@ class Scanner:
     def take(self, size: int) -> bytes:
         piece = self._buffer[self._at : self._at + size]
         self._at += size
-        self.line += piece.count(b"\n")
+        is_long = len(piece) > WHOLE_LINE
+        self.line += _count_lines(piece) if is_long else piece.count(b"\n")
         return piece
 
-    def until(self, stop: re.Pattern[bytes]) -> Iterator[bytes]:
-        """Takes the text up to the next match, or to the end, in pieces of about a block."""
-        while (found := stop.search(self._buffer, self._at)) is None:
+    def until(self, stop: re.Pattern[bytes], signs: bytes = b"\n") -> Iterator[bytes]:
+        """Takes the text up to the next match, or to the end, in pieces of about a block.
+
+        Every match must hold one of the `signs`, which are far quicker to search for.
+        """
+
+        def search() -> re.Match[bytes] | None:
+            may_match = any(self._buffer.find(sign, self._at) >= 0 for sign in signs)
+            return stop.search(self._buffer, self._at) if may_match else None
+
+        while (found := search()) is None:
             end = len(self._buffer)
             last_line = self._buffer.rfind(b"\n", max(self._at, end - WHOLE_LINE))
             if size := (end if last_line < 0 else last_line) - self._at:
@@ -145,3 +156,7 @@ class Scanner:
                 "this is binary data, not text: give FASTA, FASTQ, GenBank, EMBL or plain letters",
                 self.line + self._buffer.count(b"\n", 0, zero),
             )
+
+
+def _count_lines(piece: bytes) -> int:
+    return int(np.count_nonzero(np.frombuffer(piece, np.uint8) == ord("\n")))

@@ -37,7 +37,7 @@ FEW_COPIES, MANY_COPIES = 8, 64
 _PIECE_KMERS, _MOST_ANCHORS = 1 << 14, 1 << 16
 
 #: What a thread takes while it works on a piece.
-PIECE_BYTES = 6 << 20
+PIECE_BYTES = 10 << 20
 
 _OFFSET_BITS, _WEIGHT_BITS = 20, LETTER.bit_length()
 _PLACE = np.uint64((1 << PLACE_BITS) - 1)

@@ -25,7 +25,7 @@ from hirsch.resources.progress import Meter, Progress
 from hirsch.sequence import Record, reverse_complement
 
 #: The objects around one block.
-BLOCK_BYTES = 1000
+BLOCK_BYTES = 1500
 
 #: Aligns the pairs in order, and reports how many are done beyond those that it has yielded.
 Runner: TypeAlias = Callable[[Pairing, Work, Progress], Generator[Finished, None, None]]

@@ -12,7 +12,10 @@ from hirsch.anchors.chains import Chain, Span, chain_runs, cut_runs
 from hirsch.anchors.index import LETTER, Index, Runs, positions
 from hirsch.comparing.genome import Genome
 from hirsch.engine.workers import run_jobs
+from hirsch.resources.budget import Budget
 from hirsch.resources.progress import Meter
+
+WORK = "this comparison"
 
 #: A chain that weighs less, or among repeats has fewer letters, is not told from chance.
 LIGHTEST = 32
@@ -24,11 +27,19 @@ _SECTION_PIECES = 8
 _NEAR = 4096
 
 
-class Anchoring:
-    """The index of x, and the copies in y of each k-mer there."""
+def chain_bytes(chains: int, runs: int) -> int:
+    """What so many take at the most, with the tiles, segments and blocks that are made of them."""
+    return 2400 * chains + 200 * runs
 
-    def __init__(self, index: Index, x: Genome, y: Genome, threads: int, meter: Meter) -> None:
+
+class Anchoring:
+    """The index of x, and the copies in y of each k-mer there. `budget` is for the chains."""
+
+    def __init__(
+        self, index: Index, x: Genome, y: Genome, budget: Budget, threads: int, meter: Meter
+    ) -> None:
         self._index, self._x, self._y, self._threads = index, x, y, threads
+        self._budget = budget
         self._tally = index.tally(y.letters, len(y), threads, meter)
 
     def chains(self, spans: Sequence[Span], meter: Meter, *, repeats: bool = False) -> list[Chain]:
@@ -38,8 +49,18 @@ class Anchoring:
             windows[first : first + _SECTION_PIECES]
             for first in range(0, len(windows), _SECTION_PIECES)
         )
-        jobs = [(1, partial(self._in_section, section, repeats)) for section in sections]
-        return list(chain.from_iterable(run_jobs(jobs, self._threads, meter)))
+        sizes: list[int] = []
+
+        def job(section: list[list[Span]], _: Meter) -> list[Chain]:
+            found = self._in_section(section, repeats)
+            sizes.append(chain_bytes(len(found), sum(len(each.runs) for each in found)))
+            # Over the budget they are only counted, so that the refusal can name one for all.
+            return found if self._budget.allows(sum(sizes)) else []
+
+        found = run_jobs([(1, partial(job, each)) for each in sections], self._threads, meter)
+        self._budget.spare(sum(sizes), WORK)
+        self._budget = self._budget.less(sum(sizes) // 2)  # about half outlasts the tiles
+        return list(chain.from_iterable(found))
 
     def is_single_copy(self, start: int, end: int) -> bool:
         """Whether x has nearly all of this stretch of itself just once, judged by its middle."""
@@ -63,7 +84,7 @@ class Anchoring:
         if window:
             yield window
 
-    def _in_section(self, windows: list[list[Span]], repeats: bool, _: Meter) -> list[Chain]:
+    def _in_section(self, windows: list[list[Span]], repeats: bool) -> list[Chain]:
         runs = self._within_records(np.concatenate([self._runs(each, repeats) for each in windows]))
         records = self._x.record_numbers(runs[:, 0]) << 32 | self._y.record_numbers(runs[:, 1])
         lightest = 0 if repeats else max(LIGHTEST, 3 * self._index.shape.spacing)

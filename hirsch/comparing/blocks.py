@@ -1,74 +1,102 @@
 """Chooses the blocks of two genomes. This is the heuristic part of a comparison."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
+from typing import TypeVar
 
 from hirsch.anchors.chains import Chain
-from hirsch.anchors.index import PIECE_BYTES, Index, index_bytes
-from hirsch.comparing.anchoring import Anchoring, identical_records
+from hirsch.anchors.index import PIECE_BYTES, Index, Shape, index_bytes
+from hirsch.comparing.anchoring import Anchoring, chain_bytes, identical_records
 from hirsch.comparing.copies import Copies
 from hirsch.comparing.cutting import cuts
 from hirsch.comparing.ends import Ends
 from hirsch.comparing.genome import Genome
-from hirsch.comparing.holes import filled
+from hirsch.comparing.holes import chains_in_holes, filled
 from hirsch.comparing.layout import Block, Layout, bridges
+from hirsch.comparing.matches import windows
 from hirsch.comparing.rearrangements import count_junctions, list_rearrangements
 from hirsch.comparing.segments import Inversion, Piece, Role, Segment, pieces_of, rejoined
 from hirsch.comparing.synteny import simplify
 from hirsch.comparing.tiling import tile
 from hirsch.engine.workers import run_jobs
-from hirsch.resources.budget import MIB
+from hirsch.resources.budget import MIB, Budget
 from hirsch.resources.progress import Meter
 
+Found = TypeVar("Found")
 
-def finding_bytes(x_length: int, y_length: int, threads: int = 1) -> int:
-    """The index, the work on one piece for each thread, and the chains that are kept."""
-    working = threads * min(2 * PIECE_BYTES, MIB + 200 * max(x_length, y_length))
-    return index_bytes(x_length) + working + y_length // 8
+#: Even distant genomes seldom have more than one run for so many sampled k-mers.
+_KMERS_PER_RUN = 64
 
 
-def find_blocks(index: Index, x: Genome, y: Genome, threads: int, meter: Meter) -> Layout:
+def finding_bytes(x_length: int, y_length: int, threads: int = 1, records: int = 2) -> int:
+    """The index, the work of each thread, and as many chains as such genomes usually have."""
+    runs = y_length // (_KMERS_PER_RUN * Shape.of(x_length).spacing)
+    return _fixed_bytes(x_length, y_length, threads) + chain_bytes(records, runs)
+
+
+def _fixed_bytes(x_length: int, y_length: int, threads: int) -> int:
+    return index_bytes(x_length) + threads * min(PIECE_BYTES, MIB + 200 * max(x_length, y_length))
+
+
+def find_blocks(
+    index: Index, x: Genome, y: Genome, budget: Budget, threads: int, meter: Meter
+) -> Layout:
     """Blocks that do not overlap in y, in its order, and the rearrangements between them."""
     with meter.stage(0.15):
-        anchoring = Anchoring(index, x, y, threads, meter)
+        for_chains = budget.less(_fixed_bytes(len(x), len(y), threads))
+        anchoring = Anchoring(index, x, y, for_chains, threads, meter)
     with meter.stage(0.4):
         chains = anchoring.chains([(0, len(y))], meter)
-    with meter.stage(0.2):
+    with meter.stage(0.15):
         tiles = tile(identical_records(x, y), chains, x, y)
+        del chains
         segments, inversions = simplify(tiles, x, y, anchoring.is_single_copy)
-    del chains, tiles
-    with meter.stage(0.4):
-        segments, small = _with_holes_filled(segments, x, y, anchoring, threads, meter)
+        del tiles
+    with meter.stage(0.3):
+        pieces = pieces_of(segments, None)
+        search = partial(chains_in_holes, x=x, y=y, anchoring=anchoring)
+        segments, small = _with_holes_filled(pieces, _in_windows(search, pieces, threads, meter))
     with meter.stage(0.2):
         segments = rejoined(Ends(x, y).settle(pieces_of(segments), meter))
-    with meter.stage(0.3):
+    with meter.stage(0.5):
         copies = Copies(x, y, anchoring)
         segments += copies.outside(segments, Meter())
         duplications = copies.duplications(segments, meter)
-    pieces = pieces_of(segments)
-    events = list_rearrangements(pieces, inversions + small, duplications, x, y)
-    jobs = [(piece.chain.size, partial(_blocks_of, piece.chain, x, y)) for piece in pieces]
-    blocks = [block for some in run_jobs(jobs, threads, meter) for block in some]
-    junctions = count_junctions(pieces, inversions + small, x, y)
+    pieces, inversions = pieces_of(segments), inversions + small
+    blocks = []
+    found = _in_windows(partial(cuts, x=x, y=y), pieces, threads, meter)
+    for (chain, _), cells in zip(pieces, found, strict=True):
+        corners = [(chain.top, chain.left), *cells, (chain.bottom, chain.right)]
+        blocks += [Block.between(*pair) for pair in pairwise(corners)]
+    events = list_rearrangements(pieces, inversions, duplications, x, y)
+    junctions = count_junctions(pieces, inversions, x, y)
     return Layout(blocks, list(bridges(pieces, x)), events, *junctions)
 
 
+def _in_windows(
+    work: Callable[[Chain], list[Found]], pieces: list[Piece], threads: int, meter: Meter
+) -> list[list[Found]]:
+    """For each piece, all that the work finds in its windows."""
+
+    def job(window: Chain, _: Meter) -> list[Found]:
+        return work(window)
+
+    parts = [(at, window) for at, piece in enumerate(pieces) for window in windows(piece.chain)]
+    jobs = [(window.size, partial(job, window)) for _, window in parts]
+    found: list[list[Found]] = [[] for _ in pieces]
+    for (at, _), some in zip(parts, run_jobs(jobs, threads, meter), strict=True):
+        found[at] += some
+    return found
+
+
 def _with_holes_filled(
-    segments: list[Segment], x: Genome, y: Genome, anchoring: Anchoring, threads: int, meter: Meter
+    pieces: list[Piece], found: list[list[Chain]]
 ) -> tuple[list[Segment], list[Inversion]]:
-    """The segments, with the small inversions that turn up in their holes."""
-
-    def fill(piece: Piece, _: Meter) -> list[Piece]:
-        chain, turned = filled(piece.chain, x, y, anchoring)
-        inner = [Piece(each, Segment(each, Role.INVERSION)) for each in turned]
-        return [piece._replace(chain=chain), *inner]
-
-    jobs = [(piece.chain.size, partial(fill, piece)) for piece in pieces_of(segments, None)]
-    found = run_jobs(jobs, threads, meter)
-    inversions = [Inversion(each.segment, each.segment) for some in found for each in some[1:]]
-    return rejoined(piece for some in found for piece in some), inversions
-
-
-def _blocks_of(chain: Chain, x: Genome, y: Genome, _: Meter) -> list[Block]:
-    corners = [(chain.top, chain.left), *cuts(chain, x, y), (chain.bottom, chain.right)]
-    return [Block.between(*pair) for pair in pairwise(corners)]
+    """The segments, with the small inversions that were found in their holes."""
+    whole, inverted = [], []
+    for piece, chains in zip(pieces, found, strict=True):
+        chain, turned = filled(piece.chain, chains)
+        whole.append(piece._replace(chain=chain))
+        inverted += [Segment(each, Role.INVERSION) for each in turned]
+    return rejoined(whole) + inverted, [Inversion(each, each) for each in inverted]

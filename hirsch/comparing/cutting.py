@@ -30,11 +30,11 @@ _LETTERS_TO_PAY = 3
 _SAFE_MATCH = 64
 
 
-def cuts(chain: Chain, x: Genome, y: Genome) -> list[tuple[int, int]]:
-    """The cells at which its blocks meet. Each lies in the middle of an exact match."""
-    if chain.size + chain.bottom - chain.top <= _WIDEST_BAND:
+def cuts(window: Chain, x: Genome, y: Genome) -> list[tuple[int, int]]:
+    """The cells at which blocks meet, in one window of a piece. Each is the middle of a match."""
+    if window.size + window.bottom - window.top <= _WIDEST_BAND:
         return []
-    matches = Matches(chain, x, y)
+    matches = Matches(window, x, y)
     if len(matches.rows) < 2:
         return []
     i, j, lengths = matches.rows.T
@@ -46,7 +46,7 @@ def cuts(chain: Chain, x: Genome, y: Genome) -> list[tuple[int, int]]:
     spent = np.concatenate(([0], costs.cumsum()))
     load = np.where(is_long, costs * _WIDEST_BAND // _MOST_GAP_LETTERS, costs)
     load = np.concatenate(([0], load.cumsum()))
-    at_start, at_end = (_single_copy_letters(chain, each) for each in (j, j + lengths))
+    at_start, at_end = (_single_copy_letters(window, each) for each in (j, j + lengths))
 
     # As in the engine, a match is a cut point if all levels before it are above all that follow.
     high, low = (spent - each // _LETTERS_TO_PAY for each in (at_start, at_end))

@@ -16,26 +16,27 @@ from hirsch.comparing.matches import Matches
 from hirsch.comparing.tiling import SMALLEST_HOLE
 from hirsch.resources.progress import Meter
 
-#: A longer hole is searched only this far from its start and from its end.
-_DEEPEST = 1 << 17
 
-
-def filled(chain: Chain, x: Genome, y: Genome, anchoring: Anchoring) -> tuple[Chain, list[Chain]]:
-    """The chain with more runs in its holes, and the small inversions that lie in them."""
-    matches = Matches(chain, x, y)
+def chains_in_holes(window: Chain, x: Genome, y: Genome, anchoring: Anchoring) -> list[Chain]:
+    """In order: more of the window's own chain, and small inversions."""
+    matches = Matches(window, x, y)
     sizes = matches.holes.min(axis=1)
     # Unrelated letters differ three times in four, and related ones far less often.
     is_unexplained = (matches.mismatches < 0) | (3 * matches.mismatches > sizes)
     chosen = np.flatnonzero((sizes >= SMALLEST_HOLE) & is_unexplained)
     starts, ends = matches.hole_starts[chosen], (matches.hole_starts + matches.holes)[chosen]
-    found = [
+    found = []
+    for (top, left), (bottom, right) in zip(starts.tolist(), ends.tolist(), strict=True):
+        found += _in_order(_chains_in((top, bottom), (left, right), x, y), top, bottom, left, right)
+    return [
         each
-        for (top, left), (bottom, right) in zip(starts.tolist(), ends.tolist(), strict=True)
-        for each in _in_order(
-            _chains_in((top, bottom), (left, right), x, y), top, bottom, left, right
-        )
-        if each.is_reverse == chain.is_reverse or anchoring.is_single_copy(*each.x_span)
+        for each in found
+        if each.is_reverse == window.is_reverse or anchoring.is_single_copy(*each.x_span)
     ]
+
+
+def filled(chain: Chain, found: list[Chain]) -> tuple[Chain, list[Chain]]:
+    """The chain with what was found in its holes, and apart from it the inversions among that."""
     if not found:
         return chain, []
     # A run of sparse anchors may pass right over a small inversion.
@@ -47,13 +48,7 @@ def filled(chain: Chain, x: Genome, y: Genome, anchoring: Anchoring) -> tuple[Ch
 
 
 def _chains_in(down: Span, across: Span, x: Genome, y: Genome) -> Iterator[Chain]:
-    (top, bottom), (left, right) = down, across
-    if max(bottom - top, right - left) > 2 * _DEEPEST:
-        near = min(bottom - top, right - left, 2 * _DEEPEST) // 2
-        yield from _chains_in((top, top + near), (left, left + near), x, y)
-        yield from _chains_in((bottom - near, bottom), (right - near, right), x, y)
-        return
-    low, high = forward(top, bottom)
+    (low, high), (left, right) = forward(*down), across
     index = Index(lambda start, end: x.letters(low + start, low + end), high - low, 1, Meter())
     starts = range(left, right, index.shape.piece)
     pieces = ((index.sample(index.piece_at(y.letters, start, right)), start) for start in starts)

@@ -14,6 +14,7 @@ from hirsch.comparing.aligning import (
     letter_bytes,
     run_on_threads,
 )
+from hirsch.comparing.anchoring import WORK as WORK
 from hirsch.comparing.blocks import find_blocks, finding_bytes
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.layout import Layout
@@ -27,8 +28,6 @@ _LEFT_BEHIND = 4 * MIB
 
 #: Beyond its letters, a block of two similar genomes seldom takes more to align.
 _USUAL_WORK = 8 * MIB + MOST_FOR_SHORT_PAIRS
-
-WORK = "this comparison"
 
 
 @contextmanager
@@ -66,14 +65,17 @@ def _layout(
     x: Genome, y: Genome, index: Index | None, budget: Budget, threads: int, meter: Meter
 ) -> Layout:
     budget = budget.less(-index_bytes(len(x))) if index else budget
-    if not budget.allows(finding_bytes(len(x), len(y))):
-        raise budget.refusal(usual_bytes(len(x), len(y), max(x.lengths), max(y.lengths)), WORK)
-    while not budget.allows(finding_bytes(len(x), len(y), threads)):
+    needed = partial(finding_bytes, len(x), len(y), records=len(x.names) + len(y.names))
+    if not budget.allows(needed()):
+        usual = usual_bytes(len(x), len(y), max(x.lengths), max(y.lengths))
+        raise budget.refusal(max(needed(), usual), WORK)
+    # Further threads take only what is well to spare, since the chains may need more than usual.
+    while threads > 1 and not budget.allows(2 * needed(threads) - needed()):
         threads -= 1
     with meter.stage(0 if index else 0.05):
         index = index or Index(x.letters, len(x), threads, meter)
     with meter.stage(0.25):
-        return find_blocks(index, x, y, threads, meter)
+        return find_blocks(index, x, y, budget, threads, meter)
 
 
 def usual_bytes(x_length: int, y_length: int, x_longest: int, y_longest: int) -> int:

@@ -149,10 +149,6 @@ class Index:
         runs[:, 3] = spacing * (passed[lasts] - passed[firsts] + weights[firsts])
         return runs
 
-    def piece_at(self, read: Reader, start: int, end: int) -> bytes | NDArray[np.uint8]:
-        """The letters of the k-mers that begin in the piece at `start`, and do not pass `end`."""
-        return read(start, min(start + self.shape.piece + self.shape.k - 1, end))
-
     def _each_piece(
         self,
         work: Callable[[int, bytes | NDArray[np.uint8]], None],
@@ -162,7 +158,7 @@ class Index:
         meter: Meter,
     ) -> None:
         def job(start: int, _: Meter) -> None:
-            work(start, self.piece_at(read, start, length))
+            work(start, read(start, min(start + self.shape.piece + self.shape.k - 1, length)))
 
         starts = range(0, length, self.shape.piece)
         run_jobs([(1, partial(job, start)) for start in starts], threads, meter)

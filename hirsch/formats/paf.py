@@ -6,15 +6,13 @@ from itertools import groupby
 from operator import itemgetter
 from typing import TextIO
 
-import numpy as np
-
 from hirsch.alignment import Alignment, Stretch
 from hirsch.formats import cs_tag
 from hirsch.formats.names import field_name
 from hirsch.formats.tags import UNKNOWN_QUALITY, score_tags
 from hirsch.paths.ambiguity import AMBIGUOUS
 from hirsch.paths.runs import CIGAR_LETTERS, MATCH, each
-from hirsch.paths.slices import LARGE_PIECE, Slice, letter_pieces, segments
+from hirsch.paths.slices import Slice, letter_pieces, segments
 from hirsch.sequence import as_text
 
 
@@ -55,11 +53,8 @@ def write(
 def checksum(stretch: Stretch) -> str:
     """The CRC-32 of the aligned letters in upper case, by which a reader knows them again."""
     crc = 0
-    for piece in letter_pieces(stretch.letters, stretch.start, stretch.end, LARGE_PIECE):
-        # Most letters are ASCII in upper case already, which their highest byte shows.
-        if not (isinstance(piece, bytes | bytearray) and np.frombuffer(piece, np.uint8).max() < 97):
-            piece = as_text(piece).upper().encode(errors="replace")
-        crc = zlib.crc32(piece, crc)
+    for piece in letter_pieces(stretch.letters, stretch.start, stretch.end):
+        crc = zlib.crc32(as_text(piece).upper().encode(errors="replace"), crc)
     return f"{crc:08x}"
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from hirsch.letters.iupac import BASE_BITS, IS_AMBIGUOUS
 from hirsch.paths.runs import DELETION, INSERTION
-from hirsch.sequence import Letters, are_all_bases, as_bytes
+from hirsch.sequence import Letters, as_bytes
 
 #: A fifth kind of column. The path does not hold it: there it is a match or a mismatch.
 AMBIGUOUS = 4
@@ -16,7 +16,7 @@ Kinds: TypeAlias = NDArray[np.uint8]
 
 
 def has_codes(letters: Letters) -> bool:
-    return not are_all_bases(as_bytes(letters))
+    return bool(as_bytes(letters).translate(None, b"ACGTUacgtu"))
 
 
 def marked(kinds: Kinds, x: Letters, y: Letters) -> Kinds:

@@ -15,9 +15,6 @@ from hirsch.sequence import Letters
 #: The most columns, or letters, in a piece.
 PIECE = 1 << 13
 
-#: The same where only a byte or two is needed for each.
-LARGE_PIECE = 1 << 16
-
 
 class Slice(NamedTuple):
     """Columns `start:end` of the path `runs`, and the stretches of x and y that they cover."""
@@ -120,7 +117,7 @@ def _has_codes(*stretches: Stretch) -> bool:
     return any(
         has_codes(piece)
         for each in stretches
-        for piece in letter_pieces(each.letters, each.start, each.end, LARGE_PIECE)
+        for piece in letter_pieces(each.letters, each.start, each.end)
     )
 
 
@@ -144,6 +141,6 @@ def segments(alignment: Alignment) -> list[Slice]:
     return [whole.cut(0, column), whole.cut(column, whole.end)]
 
 
-def letter_pieces(letters: Letters, start: int, end: int, size: int = PIECE) -> Iterator[Letters]:
-    for first in range(start, end, size):
-        yield letters[first : min(first + size, end)]
+def letter_pieces(letters: Letters, start: int, end: int) -> Iterator[Letters]:
+    for first in range(start, end, PIECE):
+        yield letters[first : min(first + PIECE, end)]

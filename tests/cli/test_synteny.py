@@ -75,7 +75,7 @@ def evolved(x, rng):
     island = dna(rng.choice([0, 2000, 15_000]), rng.randrange(1 << 30))
     y = ragged(head + inverted + middle + island + tail)
     # Where y is opened is not where it differs, or else nothing could tell of the difference.
-    origin = y.rindex(x[-2000:-1900])
+    origin = y.rindex(x[-900:-800])
     return rng.choice([str, flipped])(y[origin + 50 :] + y[: origin + 50])
 
 

@@ -5,14 +5,17 @@ shares none of the guide's matches. It costs no more than the guide does from a 
 splicing in the guide would improve an optimal path.
 
 A *seed* is a k-mer of x that, in the band, occurs in y only where the guide matches it. A detour
-must break every seed that it passes, with a mismatch or a gap. Say that it passes S seeds, and ends
-D diagonals higher than it began. Then for any slope t between -gap and +gap it costs at least
+must break every seed that it passes, with a mismatch or a gap. Say that it passes S seeds and U
+unknown letters of x, and ends D diagonals higher than it began. Then for any slope t between -gap
+and +gap it costs at least
 
-    t * D + price(t) * S
+    t * D + price(t) * S - refund(t) * U
 
 because each inserted letter can hand over t of its cost, and each deleted letter -t, and what is
-left must still pay for the seeds. Give each cell the *level* `cost - t * diagonal - price * seeds`,
-counted from the start. A detour from a to b is possible only if b's level is as high as a's.
+left must still pay for the seeds. A cell's *level* is its cost less that sum, both counted from the
+start. A detour from a to b is possible only if b's level is as high as a's.
+
+docs/proofs.md has the whole argument, and tests/proofs/ tries each inequality by brute force.
 """
 
 import math
@@ -126,13 +129,28 @@ class Seeds:
             problem.x, problem.y, region, self.shape, runs, index, found
         )
         del index
-        found = found[:, :count]
-        if problem.unknown and problem.unknown_rows(bottom) > problem.unknown_rows(top):
-            # A k-mer with an ambiguity code can be matched by other letters than its own.
-            found = found[
-                :, problem.unknown[0].started(found[1]) == problem.unknown[0].ended(found[0])
-            ]
-        return found
+        return self._spaced(found[:, :count], top, bottom)
+
+    def _spaced(self, found: NDArray[np.int32], top: int, bottom: int) -> NDArray[np.int32]:
+        """The seeds that have `pitch` known letters from their start to the next, or to `bottom`.
+
+        Those letters are what a long deletion pays for the seed with, so no two seeds share them.
+        The kernel spaces its seeds too, but knows neither of the next slab nor of unknown letters.
+        """
+        problem, pitch = self.problem, self.shape.pitch
+        if not (problem.unknown and problem.unknown_rows(bottom) > problem.unknown_rows(top)):
+            return found[:, : found[0].searchsorted(np.int32(bottom - pitch), "right")]
+        # A k-mer with an ambiguity code can be matched by other letters than its own.
+        in_x = problem.unknown[0]
+        is_seed = in_x.started(found[1]) == in_x.ended(found[0])
+        known_before = (found[0] - problem.unknown_rows(found[0])).data
+        taken = bottom - int(problem.unknown_rows(bottom))
+        for seed in np.flatnonzero(is_seed).data[::-1]:
+            if known_before[seed] + pitch <= taken:
+                taken = known_before[seed]
+            else:
+                is_seed[seed] = False
+        return found[:, is_seed]
 
     def discounts(self, rows: Any, columns: Any, *, returning: bool) -> tuple[Any, Any]:
         """Running counts of the unknown letters of x, and of the seeds that those of y can hide.

@@ -37,7 +37,8 @@ def gap_cost(gaps: Gaps, length: int) -> int:
 class Points(NamedTuple):
     """A scoring in whole numbers: each value is `scale` times the user's.
 
-    With two-piece gaps, `gap` and `gap_open` are the piece for long gaps.
+    With two-piece gaps, `gap` and `gap_open` are the piece for long gaps. A matrix with a '-' row
+    overrides `gap`, so a bound on the cost of gaps must come from `cheapest_gaps`.
     """
 
     scale: int
@@ -54,6 +55,13 @@ class Points(NamedTuple):
     def gaps(self) -> Gaps:
         long_gap = Gap(self.gap_open, self.gap)
         return (long_gap, self.short_gap) if self.short_gap else (long_gap,)
+
+    @property
+    def cheapest_gaps(self) -> Gaps:
+        """What a gap costs at least. A matrix's '-' row takes the place of `gap` in `gaps`."""
+        if self.matrix is None or not self.matrix.has_gaps:
+            return self.gaps
+        return (Gap(self.gap_open, int(min(self.matrix.gap_penalties) * self.scale)),)
 
     def unscaled(self, points: int) -> float:
         """Points in the user's units: an int, unless the scoring holds a decimal."""

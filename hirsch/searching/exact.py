@@ -39,7 +39,7 @@ def exact_hits(
     aligner = Aligner.checked(scoring, "infix", max_cost=max_cost)
     strands = strands_for(queries, targets, aligner.points, strand)
     for query in queries.records:
-        if -gap_cost(aligner.points.gaps, len(query)) >= aligner.least:
+        if -gap_cost(aligner.points.cheapest_gaps, len(query)) >= aligner.least:
             raise InputError(
                 f"a cost of {max_cost} pays for leaving out all of {query.name}, so every place "
                 "would be a hit: lower the max cost"

@@ -16,3 +16,8 @@ class BudgetError(MemoryError, HirschError):
     def __init__(self, message: str, needed: int = 0) -> None:
         super().__init__(message)
         self.needed = needed
+
+
+def contradiction(what: str) -> HirschError:
+    """The error for something that the engine has proved cannot happen."""
+    return HirschError(f"{what}: please report this fault, with the sequences and the options")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
-from hirsch.aligning.circle import opened, opened_bytes, unrolled
+from hirsch.aligning.circle import opened, opened_bytes, openings, unrolled
 from hirsch.aligning.strands import orientations, turned, turning_bytes
 from hirsch.alignment import Alignment, parts
 from hirsch.engine import short
@@ -13,7 +13,7 @@ from hirsch.engine.gains import Gains
 from hirsch.engine.modes import GLOBAL, INFIX, LOCAL, Mode
 from hirsch.engine.proof.windows import SeedFilter, filter_bytes, tiles
 from hirsch.engine.solve import Solution, solve
-from hirsch.errors import BudgetError, InputError
+from hirsch.errors import BudgetError, InputError, contradiction
 from hirsch.kernels import kernel
 from hirsch.kernels.interface import NO_SCORE, ShortAligner, decline
 from hirsch.letters.encoding import encode, encoding_bytes
@@ -114,30 +114,50 @@ class Aligner(NamedTuple):
         budget = _after_copies(resources.budget, copies, x, y, points)
         resources = resources._replace(budget=budget)
 
-        def attempt(aligner: Aligner, turn: tuple[str, int]) -> tuple[Solution | None, Any]:
-            query = turned(y, *turn)
-            read = y if turn == ("+", 0) else Record(y.name, query.letters, before=y.before)
-            line, start = opened(x, read, points) if x_is_circle else (x, 0)
-            try:
-                found = aligner._best(line, read, resources, is_long)
-            except InputError:
-                encode(x, y, points)  # names a bad letter as the user wrote it, if it is there too
-                raise
-            return found and found.after(start), query
-
-        def score_of(turn: tuple[str, int]) -> int:
-            with resources.meter.stage(1 / 3):
-                found = attempt(self._replace(ties=None), turn)[0]
-            return found.score if found else NO_SCORE
-
         turns = orientations(x, y, self.strand, y_is_circle)
-        found, query = attempt(self, max(turns, key=score_of) if len(turns) > 1 else turns[0])
+        try:
+            found, query = self._best_turn(x, y, turns, x_is_circle, resources, is_long)
+        except InputError:
+            encode(x, y, points)  # names a bad letter as the user wrote it, if it is there too
+            raise
         resources.meter.report(1)
+        if found is None and self.least == NO_SCORE:
+            raise contradiction("no alignment was found")
         if found is None or found.runs is None:
             return found and points.unscaled(-found.score)
         query = query._replace(start=found.y.start, end=found.y.stop, iupac=points.iupac)
         reference = unrolled(x, found.x.start, found.x.stop)
         return Alignment(points.unscaled(found.score), found.runs, reference, query)
+
+    def _best_turn(
+        self,
+        x: Record,
+        y: Record,
+        turns: list[tuple[str, int]],
+        x_is_circle: bool,
+        resources: Resources,
+        is_long: bool,
+    ) -> tuple[Solution | None, Any]:
+        """The first best over the turns of y and the openings of x, and y as it is turned there.
+
+        Each must beat the best so far, so the cut-off soon gives up on a poor one.
+        """
+        aligner, best, best_turn = self, None, turns[0]
+        for turn in turns:
+            query = turned(y, *turn)
+            read = y if turn == ("+", 0) else Record(y.name, query.letters, before=y.before)
+            lines = openings(x, read, self.points) if x_is_circle else [range(len(x))]
+            for line in lines:
+                is_last = turn is turns[-1] and line is lines[-1]
+                with resources.meter.stage(1 if is_last else 0.7):
+                    found = aligner._best(opened(x, line), read, resources, is_long)
+                if found:
+                    best, best_turn = found.after(line.start), turn
+                    aligner = self._replace(least=found.score + 1)
+        if best_turn is turn:
+            return best, query
+        del query, read  # so that there is only one copy of y at a time
+        return best, turned(y, *best_turn)
 
     def _best(self, x: Record, y: Record, resources: Resources, is_long: bool) -> Solution | None:
         """The optimum of the letters as they stand, if it scores enough."""
@@ -190,7 +210,7 @@ class Aligner(NamedTuple):
         less = resources._replace(budget=resources.budget.less(held))
         with resources.meter.stage(0.2):
             guesses = seeds.likeliest(len(x) // (64 * len(y) + 10_000) + 1)
-            least = self._best_window(x, guesses, y, less)[1]
+            known, least = self._best_window(x, guesses, y, less)
         windows = seeds.windows(least)
         if len(y) <= _SHORT_Y and kernel().name != "numpy":
             windows = list(tiles(windows, len(y) + seeds.gap_letters(least), TILE))
@@ -201,7 +221,10 @@ class Aligner(NamedTuple):
         if len(windows) > 1:
             with resources.meter.stage(0.8):
                 windows = aligner._best_window(x, windows, y, less)[0]
-        return aligner.in_window(x, windows[0], y, resources) if windows else None
+        found = aligner.in_window(x, windows[0], y, resources) if windows else None
+        if known and not found:
+            raise contradiction("the seeds ruled out a known place of y")
+        return found
 
     def _best_window(
         self, x: Record, windows: list[range], y: Record, resources: Resources

@@ -10,11 +10,15 @@ from hirsch.sequence import Record, rotate_left
 
 #: Up to this length, a circle may be laid out twice over. Beyond it that would take too long for
 #: a y that covers most of it, as the two copies leave no unique k-mers to guide the alignment.
-_TWICE_OVER = 30_000
+_TWICE_OVER = 50_000
 
 
-def opened(x: Record, y: Record, points: Points) -> tuple[Record, int]:
-    """The line, and the position in x where it starts."""
+def openings(x: Record, y: Record, points: Points) -> list[range]:
+    """The stretches of x, written twice, in which to seek y.
+
+    Where that is affordable, one holds every place. Otherwise the circle is cut where shared k-mers
+    put y's start, and also at its origin, so that the result is never worse than on the line.
+    """
     if x.before or x.after:
         raise InputError(
             f"a region of {x.name} is not a circle: give the whole record, or drop circular"
@@ -22,8 +26,17 @@ def opened(x: Record, y: Record, points: Points) -> tuple[Record, int]:
     m, n = len(x), len(y)
     if m > _TWICE_OVER and 2 * n > m and tuple not in (type(x.letters), type(y.letters)):
         start = (Survey(y.letters, x.letters).rotation("+") - max(m - n, 0) // 2) % m
-        return replace(x, letters=rotate_left(x.letters, start)), start
-    return replace(x, letters=unrolled(x, 0, m + min(m, _longest_span(m, n, points))).letters), 0
+        return [range(start, start + m), range(m)] if start else [range(m)]
+    return [range(m + min(m, _longest_span(m, n, points)))]
+
+
+def opened(x: Record, line: range) -> Record:
+    """The letters of one of the `openings`."""
+    if line == range(len(x)):
+        return x
+    if line.start:
+        return replace(x, letters=rotate_left(x.letters, line.start))
+    return replace(x, letters=unrolled(x, 0, line.stop).letters)
 
 
 def opened_bytes(x: Record, y: Record, points: Points) -> int:
@@ -33,13 +46,10 @@ def opened_bytes(x: Record, y: Record, points: Points) -> int:
 
 
 def _longest_span(m: int, n: int, points: Points) -> int:
-    """An optimal path deletes no more than it could save over inserting all of y."""
-    matrix = points.matrix
-    reward = int(matrix.largest * points.scale) if matrix else points.match
-    gap = (
-        int(min(matrix.gap_penalties) * points.scale) if matrix and matrix.has_gaps else points.gap
-    )
-    return n + (points.gap_open + n * (gap + reward)) // gap if gap else m
+    """The most letters of x in an optimal path, which is no worse than inserting all of y."""
+    reward = int(points.matrix.largest * points.scale) if points.matrix else points.match
+    gap_open, gap = points.cheapest_gaps[0]
+    return n + (gap_open + n * (gap + reward)) // gap if gap else m
 
 
 def unrolled(x: Record, start: int, end: int) -> Stretch:

@@ -24,8 +24,8 @@ _WORTH_A_SURVEY = 1000
 #: With no more cells than this, both strands are tried.
 _QUICKER_THAN_A_SURVEY = 1 << 19
 
-#: Circles up to this long have too few anchors, so every rotation is tried.
-_SMALL_CIRCLE = 64
+#: Every rotation of a small circle is tried. A tiny one has too few anchors to say which is first.
+_SMALL_CIRCLE, _TINY_CIRCLE = 256, 64
 
 #: However it is aligned, an inversion of 100 letters leaves more differences than this.
 _MANY_DIFFERENCES = 35
@@ -37,7 +37,7 @@ def turning_bytes(y: Record, strand: str, circular: bool) -> int:
 
 
 def orientations(x: Record, y: Record, strand: str, circular: bool) -> list[tuple[str, int]]:
-    """The strand and rotation that the anchors choose; or several to try, if they cannot tell."""
+    """The strands and rotations of y to try. Those that the anchors choose come first."""
     if strand != "auto" and not circular:
         return [(strand, 0)]
     for record in (x, y):
@@ -49,17 +49,19 @@ def orientations(x: Record, y: Record, strand: str, circular: bool) -> list[tupl
         raise InputError(
             f"a region of {y.name} is not a circle: give the whole record, or drop circular"
         )
-    if circular and max(len(x), len(y)) <= _SMALL_CIRCLE:
-        return list(product("+-" if strand == "auto" else strand, range(max(len(y), 1))))
-    if (
-        not circular
-        and len(x) * len(y) <= _QUICKER_THAN_A_SURVEY
-        and _is_nucleic(as_bytes(y.letters))
-    ):
-        return [("+", 0), ("-", 0)]
+    signs = "+-" if strand == "auto" else strand
+    if circular and max(len(x), len(y)) <= _TINY_CIRCLE:
+        return list(product(signs, range(max(len(y), 1))))
+    tries_both = len(x) * len(y) <= _QUICKER_THAN_A_SURVEY and _is_nucleic(as_bytes(y.letters))
+    if tries_both and not circular:
+        return [(each, 0) for each in signs]
     survey = Survey(x.letters, y.letters)
-    strands = (survey.strand() or "+-") if strand == "auto" else strand
-    return [(each, survey.rotation(each) if circular else 0) for each in strands]
+    likely = (survey.strand() or signs) if strand == "auto" else signs
+    turns = [(each, survey.rotation(each) if circular else 0) for each in likely]
+    # Whatever would be tried on a line is tried on a circle too, so that it can only do better.
+    rotations = max(len(y), 1) if max(len(x), len(y)) <= _SMALL_CIRCLE else 1
+    turns += product(signs if tries_both else likely, range(rotations if circular else 0))
+    return list(dict.fromkeys(turns))
 
 
 def turned(y: Record, strand: str, rotation: int) -> Stretch:

@@ -14,7 +14,7 @@ from hirsch.engine.guide.find import find_guide
 from hirsch.engine.modes import GLOBAL, Mode
 from hirsch.engine.problem import Problem
 from hirsch.engine.proof.cuts import band_cells, cut_points, proof_bytes
-from hirsch.errors import HirschError
+from hirsch.errors import contradiction
 from hirsch.kernels import kernel
 from hirsch.kernels.interface import NO_SCORE
 from hirsch.letters.encoding import Encoded
@@ -72,11 +72,13 @@ def solve(
     with meter.stage(1):
         cost, runs = pieces.align(plan)
 
+    if cost > guide.cost:
+        raise contradiction("the optimum came out worse than a known path")
     score = problem.gain_at(cost) * gains.unit - prepaid
     x, y = map(slice, pieces.start, pieces.stop)
     covered = replace(encoded, x=encoded.x[x], y=encoded.y[y])
     if runs is not None and problem.kernel.replay(covered, runs) != score:
-        raise HirschError("the path does not replay to its score: please report this fault")
+        raise contradiction("the path does not replay to its score")
     return Solution(score, runs, x, y) if score >= least else None
 
 

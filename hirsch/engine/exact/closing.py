@@ -11,6 +11,7 @@ from hirsch.engine.exact.plan import LONGEST_STEP, row_bytes
 from hirsch.engine.problem import Problem
 from hirsch.engine.proof.band import NarrowBand
 from hirsch.engine.workers import run_jobs
+from hirsch.errors import contradiction
 from hirsch.kernels.interface import Row
 from hirsch.resources.progress import Meter
 
@@ -107,6 +108,8 @@ class Closing:
             row, far, band = self._ends[side], self._ends[1 - side], self._band
             if self._narrow and rows * band.width >= _WORTH_NARROWING:
                 band = self._narrow.between(row, rows, far, self._floor, band, backward=side == UP)
+            if not band.width:
+                raise contradiction("a bound ruled out a known path")
             self._widths[side] = width = min(band.width, problem.n + 1)
             advance = problem.down if side == DOWN else problem.up
             self._ends[side] = advance(row, rows, band, far, pipeline_threads(threads, rows, width))
@@ -143,7 +146,7 @@ def step_rows(
     Threads that share a step wait for each other at its end, so theirs are longer. So are the
     shortest steps of a `coarse` sweep, which has more to do between them.
     """
-    width = min(width, problem.n + 1)
+    width = max(min(width, problem.n + 1), 1)
     grain = _BIT_GRAIN if coarse or problem.forward.letter_bits else _GRAIN
     rows = min(max(threads * math.isqrt(1_000_000 * between // width), 2 * grain), LONGEST_STEP)
     limit = _TWIN_STEP_BYTES if problem.kernel.name == "numpy" else _STEP_BYTES

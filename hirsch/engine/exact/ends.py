@@ -15,6 +15,7 @@ from hirsch.engine.modes import LOCAL, SEMIGLOBAL, Mode
 from hirsch.engine.problem import Band, Problem
 from hirsch.engine.proof.band import NarrowBand
 from hirsch.engine.proof.cuts import Corners
+from hirsch.errors import contradiction
 from hirsch.kernels.interface import NO_SCORE, Block, Ends, FreeEnds, Profile, Row
 from hirsch.scoring import gap_cost
 
@@ -73,7 +74,7 @@ def settle_both(problem: Problem, mode: Mode, floor: int, room: int | None) -> S
     """With no `room` for rows, it finds the cost alone."""
     keeper = Keeper(problem, problem.origin, (room or 0) * 3 // 4)
     with problem.meter.stage(0.9 if room is not None else 1):
-        stop = _Scan(problem, mode, floor).run(keeper)
+        stop = _Scan(problem, mode, floor).reach_floor(keeper)
     cost = _cost(problem, stop)
     if room is None:
         return Settled(cost, (0, 0), stop[1:], KeptRows([], []))
@@ -83,7 +84,7 @@ def settle_both(problem: Problem, mode: Mode, floor: int, room: int | None) -> S
     keeper = Keeper(before, before.origin, room // 4)
     _, rows, columns = _Scan(
         before, mode.mirrored(), floor, fixed_start=True, far_rows=passed, height=stop.height
-    ).run(keeper)
+    ).reach_floor(keeper)
     kept = KeptRows([], [row for row in keeper.rows if row.i < rows])
     return Settled(cost, (stop.i - rows, stop.j - columns), stop[1:], kept)
 
@@ -94,7 +95,7 @@ def settle_one(
     """Finds only the start, or only the stop. The other end is a cut point."""
     scanned = problem.on(problem.x, problem.y, mirrored=start)
     keeper, mode = Keeper(problem, problem.origin, room), mode.mirrored() if start else mode
-    best = _Scan(scanned, mode, floor, fixed_start=True, narrow=narrow).run(keeper)
+    best = _Scan(scanned, mode, floor, fixed_start=True, narrow=narrow).reach_floor(keeper)
     cost, rows = _cost(problem, best), [row for row in keeper.rows if row.i < best.i]
     if start:
         corner = problem.m - best.i, problem.n - best.j
@@ -155,6 +156,13 @@ class _Scan:
             self.best = Stop(NO_SCORE, 0, 0)
         # A local stop's column is found by sweeping its block again.
         self.best_block: tuple[Row, Block, Ends] | None = None
+
+    def reach_floor(self, keeper: Keeper) -> Stop:
+        """The best stop, where a known path gains the floor."""
+        problem, stop = self.problem, self.run(keeper)
+        if stop.height + problem.gains.free * (problem.m + problem.n) < self.floor:
+            raise contradiction("the search for the ends lost a known path")
+        return stop
 
     def run(self, keeper: Keeper | None = None) -> Stop:
         problem = self.problem

@@ -1,0 +1,99 @@
+"""The lower bound on a detour's cost, and the band in which it is claimed."""
+
+import numpy as np
+import pytest
+
+from hirsch.engine.proof.seeds import SCALE, Seeds, band_of
+from tests.cases import KERNELS
+from tests.proofs.brute_force import NO_PATH
+from tests.proofs.tight import FREE_MODES, Detours, Trial, claim_more, holds, is_caught
+
+TRIALS = 200
+
+
+def check_between_cells(number):
+    """A path that shares no match with the guide never ends at a lower level than it began."""
+    trial = Trial(number, ["global", "global", "infix", "local"])
+    detours = Detours(trial)
+    slopes = detours.seeds.slopes()
+    arrivals = trial.matrix.forward(detours.starts(slopes), detours.barred).best
+    for slope, scores in zip(slopes, arrivals, strict=True):
+        assert detours.lowest(slope, scores) >= 0, f"too strong: {slope} on {trial}"
+
+
+def check_free_ends(number, allowed=1):
+    """The same where it skips letters, but for the price of one seed at each end that does."""
+    trial = Trial(number, FREE_MODES)
+    detours, matrix = Detours(trial), trial.matrix
+    slopes = detours.seeds.slopes(free_end=True)
+    from_start = matrix.forward(matrix.starts(trial.mode), detours.barred).best
+    from_anywhere = matrix.forward(detours.starts(slopes), detours.barred).best
+
+    def at_end(scores):
+        last = matrix.nowhere()
+        last[-1, -1] = (scores + matrix.stops(trial.mode)).max()
+        return last
+
+    for slope, scores in zip(slopes, from_anywhere, strict=True):
+        fall = allowed * slope.price
+        start = detours.levels(slope, detours.leaving, 0)[0, 0]
+        message = f"too strong: {slope} on {trial}"
+        assert detours.lowest(slope, from_start) >= start - fall, message
+        assert detours.lowest(slope, at_end(scores)) >= -fall, message
+        assert detours.lowest(slope, at_end(from_start)) >= start - 2 * fall, message
+
+
+def check_band(number, cheaper=0):
+    """Each diagonal is in the band for the cost of the best path that touches it."""
+    trial = Trial(number, ["global"] * 9 + FREE_MODES)
+    matrix, mode = trial.matrix, trial.mode
+    best = matrix.through(matrix.forward(matrix.starts(mode)), matrix.backward(matrix.stops(mode)))
+    assert best.min() > NO_PATH
+    for diagonal, score in matrix.best_by_diagonal(best):
+        cost = int(trial.cost(score, matrix.m, matrix.n)) - cheaper
+        low, high = band_of(trial.problem, cost, trial.ends)
+        assert low <= diagonal <= high, f"too strong: diagonal {diagonal} on {trial}"
+
+
+@pytest.mark.parametrize("kernel", [KERNELS[0], "numpy"])
+@pytest.mark.parametrize("check", [check_between_cells, check_free_ends])
+def test_no_detour_costs_less_than_the_bound(check, kernel, monkeypatch):
+    monkeypatch.setenv("HIRSCH_KERNEL", kernel)
+    holds(check, TRIALS if kernel == KERNELS[0] else TRIALS // 8)
+
+
+def test_no_path_leaves_the_band_of_its_cost():
+    holds(check_band, TRIALS // 3)
+
+
+def test_a_band_for_one_less_is_caught():
+    is_caught(lambda number: check_band(number, cheaper=1), TRIALS // 3)
+
+
+@pytest.mark.parametrize("check", [check_between_cells, check_free_ends])
+@pytest.mark.parametrize("claim", ["price", "refund"])
+def test_a_slope_that_claims_one_unit_more_is_caught(claim, check, monkeypatch):
+    """Between cells, even the smallest fraction of a cost shows."""
+    claim_more(monkeypatch, claim, 1 if check is check_between_cells else SCALE)
+    is_caught(check, TRIALS)
+
+
+@pytest.mark.parametrize("check", [check_between_cells, check_free_ends])
+@pytest.mark.parametrize("place", ["slab edge", "unknown letters"])
+def test_seeds_that_lie_too_close_are_caught(place, check, monkeypatch):
+    spaced = Seeds._spaced
+
+    def too_close(seeds, found, top, bottom):
+        if not seeds.problem.unknown:
+            return found if place == "slab edge" else spaced(seeds, found, top, bottom)
+        is_seed = np.diff(seeds.problem.unknown_rows(found), axis=0)[0] == 0
+        if place == "unknown letters":
+            return found[:, is_seed & (found[0] + seeds.shape.pitch <= bottom)]
+        return spaced(seeds, found, top, bottom)
+
+    monkeypatch.setattr(Seeds, "_spaced", too_close)
+    is_caught(check, TRIALS)
+
+
+def test_a_free_end_that_pays_for_every_seed_is_caught():
+    is_caught(lambda number: check_free_ends(number, allowed=0), TRIALS)

@@ -3,6 +3,8 @@
 The best place is a hit, and its middle letter is then taken. The next hit is the best place that
 holds no taken letter, and so on. So a place within the cut-off is either a hit, or holds the middle
 of a hit that is at least as good.
+
+Under `iupac` any query would match a run of N. So a long one is a *hole*, and lies in no place.
 """
 
 import heapq
@@ -11,12 +13,14 @@ from collections.abc import Iterator
 from itertools import count, pairwise
 from typing import Any
 
+import numpy as np
+
 from hirsch.aligning.aligner import TILE, Aligner, Resources
 from hirsch.aligning.strands import turned
 from hirsch.alignment import Alignment, Stretch
 from hirsch.engine.proof.windows import filter_bytes, tiles
 from hirsch.errors import BudgetError, InputError
-from hirsch.letters.encoding import encoding_bytes
+from hirsch.letters.encoding import Encoded, encoding_bytes
 from hirsch.pairwise import enough_memory
 from hirsch.resources.budget import KIB
 from hirsch.scoring import Scoring, gap_cost
@@ -25,6 +29,9 @@ from hirsch.sequence import Record
 
 #: A hit's Python objects, beside its runs.
 _PER_HIT = 2 * KIB
+
+#: A run of N is a hole if it is longer than this share of the query.
+_HOLE_SHARE = 1 / 4
 
 
 def exact_hits(
@@ -46,7 +53,7 @@ def exact_hits(
             )
     search, hits = _Search(aligner, scoring, resources), []
     left = len(queries.records) * sum(map(len, targets.records))
-    for query in queries.records:
+    for query in filter(None, queries.records):
         turns, own = [turned(query, each, 0) for each in strands], []
         for target in filter(None, targets.records):
             with resources.meter.stage(len(target) / left):
@@ -111,7 +118,26 @@ class _Search:
         seeds = aligner.seed_filter(target, query, budget)
         assert seeds, "ASCII letters suit one"
         span = len(query) + seeds.gap_letters(aligner.least)
-        return list(tiles(seeds.windows(aligner.least), span, TILE))
+        windows = _between_holes(seeds.windows(aligner.least), seeds.pair)
+        return list(tiles(windows, span, TILE))
+
+
+def _between_holes(windows: list[range], pair: Encoded) -> Iterator[range]:
+    """What is left of the windows without the holes of x."""
+    if pair.unknown is None:
+        yield from windows
+        return
+    codes = pair.unknown[0]
+    is_n = pair.x[codes.starts] == ord("N")
+    starts, ends = codes.starts[is_n], codes.ends[is_n]
+    joints = np.flatnonzero(starts[1:] == ends[:-1])  # one run may be listed in several parts
+    starts, ends = np.delete(starts, joints + 1), np.delete(ends, joints)
+    is_hole = ends - starts > max(_HOLE_SHARE * len(pair.y), 1)
+    starts, ends = starts[is_hole].tolist(), ends[is_hole].tolist()
+    for window in windows:
+        inside = slice(bisect_left(ends, window.start), bisect_left(starts, window.stop))
+        parts = map(range, [window.start, *ends[inside]], [*starts[inside], window.stop])
+        yield from filter(None, parts)
 
 
 def _letters_of(query: Stretch) -> Record:

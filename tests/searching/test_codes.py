@@ -67,6 +67,26 @@ def test_nothing_but_n_finds_nothing():
     assert search("N" * 50, dna) == search(dna, "N" * 500) == []
 
 
+@pytest.mark.parametrize("options", [{}, {"word": 4}, {"max_cost": 0}, {"max_cost": 2}], ids=str)
+@pytest.mark.parametrize("primer", [*PRIMERS, "NNNNNNNNGATTACAGGCTTACGCA"])
+def test_a_run_of_n_is_no_site_of_a_primer(primer, options):
+    rng = random.Random(5)
+    site = "".join(rng.choice(ambiguous_dna_values[code]) for code in primer)
+    # The letters are read 32,768 at a time, so the third run comes in two short parts.
+    genome = ("n" * 40 + site + "N" * 100 + letters(rng, 33_000))[:32_764] + "N" * 8
+    genome += site[8:] + letters(rng, 50) + "N" * 30
+    found = search(primer, genome, **options)
+    assert found[0].x_end == 40 + len(site)
+    assert not any("N" in genome[hit.x_start : hit.x_end].upper() for hit in found)
+
+
+@pytest.mark.parametrize(("unknown", "hits"), [(1, 1), (5, 1), (6, 0)])
+def test_an_exact_hit_may_hold_a_run_of_up_to_a_quarter_of_the_query(unknown, hits):
+    primer = "AGAGTTTGATCCTGGCTCAG"
+    genome = "TTTTT" + primer[:7] + "N" * unknown + primer[7 + unknown :] + "TTTTT"
+    assert len(search(primer, genome, max_cost=1)) == hits
+
+
 def test_two_piece_gaps_join_what_one_piece_would_cut():
     rng = random.Random(4)
     gene, scoring = letters(rng, 160), Scoring.preset("genome")

@@ -8,6 +8,7 @@ from Bio.Align import PairwiseAligner
 from hirsch import BudgetError, InputError, Scoring, search
 from hirsch.engine.proof import windows
 from hirsch.searching import exact
+from tests import oracles
 from tests.cases import letters, mutated
 from tests.paths import other_strand
 
@@ -63,6 +64,25 @@ def test_the_default_counts_edits_and_honours_codes():
 def test_what_makes_no_sense_is_refused(options, message):
     with pytest.raises(InputError, match=message):
         search("ACGT", "ACGTACGT", **options)
+
+
+@pytest.mark.parametrize("gap", [1, 5])
+def test_leaving_out_the_query_is_priced_by_the_gap_row_of_a_matrix(gap):
+    matrix = {(a, b): 1 if a == b else -4 for a in "ACGT" for b in "ACGT"}
+    matrix |= {pair: -gap for a in "ACGT" for pair in ((a, "-"), ("-", a))}
+    rng, scoring = random.Random(1), Scoring(matrix=matrix, gap_open=3)
+    query, target = letters(rng, 12), letters(rng, 60)
+    best = search(query, target, scoring, strand="+", max_cost=2 + 12 * gap)[0]
+    assert (
+        best.score == oracles.full_matrix(target, query, "infix", matrix=matrix, gap_open=3).score
+    )
+    with pytest.raises(InputError, match="every place"):
+        search(query, target, scoring, max_cost=3 + 12 * gap)
+
+
+def test_a_query_with_no_letters_has_no_hit_that_earns_a_reward():
+    hits = search(["", "GATTACA"], "TTGATTACATT", Scoring(match=1), max_cost=-7)
+    assert [hit.cigar for hit in hits] == ["7="]
 
 
 def test_hits_count_against_the_budget():

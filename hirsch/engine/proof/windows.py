@@ -35,7 +35,7 @@ class SeedFilter:
     """For y anywhere in x: all of it, or with `local` a part. Scores are in whole points."""
 
     def __init__(self, pair: Encoded, *, local: bool) -> None:
-        self._pair, self._local = pair, local
+        self.pair, self._local = pair, local
         self._m, self._n = len(pair.x), len(pair.y)
         frequencies = np.bincount(pair.y, minlength=256) / self._n
         best, substituted = _letter_scores(pair)
@@ -61,7 +61,7 @@ class SeedFilter:
         loss, whole = self._perfect - least, [range(self._m)]
         if loss < 0:
             return []
-        if not (self._mismatch and self._pair.gap):
+        if not (self._mismatch and self.pair.gap):
             return whole
         bits = _group_bits(self._n, gaps := self.gap_letters(least))
 
@@ -78,8 +78,8 @@ class SeedFilter:
         if (needed := seeds - self._most_broken(k, loss)) < 1:
             return whole
         is_possible = counts >= needed
-        if self._pair.unknown:  # an ambiguity code in x may stand in for a seed's letter
-            unknown, edges = self._pair.unknown[0], np.zeros(len(counts) + 1, np.int32)
+        if self.pair.unknown:  # an ambiguity code in x may stand in for a seed's letter
+            unknown, edges = self.pair.unknown[0], np.zeros(len(counts) + 1, np.int32)
             np.add.at(edges, np.maximum((unknown.starts >> bits) - 1, 0), 1)
             np.add.at(edges, np.minimum((unknown.ends + self._n >> bits) + 1, len(counts)), -1)
             is_possible |= edges[:-1].cumsum(dtype=np.int32) > 0
@@ -87,15 +87,15 @@ class SeedFilter:
 
     def gap_letters(self, least: int) -> int:
         """The most that a path of this score can have."""
-        if not self._pair.gap:
+        if not self.pair.gap:
             return self._m + self._n
-        opening = min(gap.open for gap in self._pair.gaps)
-        return max(self._perfect - least - opening, 0) // self._pair.gap
+        opening = min(gap.open for gap in self.pair.gaps)
+        return max(self._perfect - least - opening, 0) // self.pair.gap
 
     def _most_broken(self, k: int, loss: int) -> int:
         """How many seeds a path can fail to match whole, if it loses no more than this."""
         doubled = [2 * self._mismatch]  # twice the least that each way of breaking one loses
-        for opening, extension in self._pair.gaps:
+        for opening, extension in self.pair.gaps:
             inserted = extension + self._match
             # A deletion; an insertion of two letters, in two seeds; a whole seed in an insertion.
             doubled += [2 * (opening + extension), opening + 2 * inserted, 2 * k * inserted]
@@ -107,7 +107,7 @@ class SeedFilter:
 
     def _counts(self, k: int, bits: int) -> tuple[int, NDArray[np.uint32]]:
         """How many seeds were sought, and how many occur in each two neighbouring groups."""
-        x, y = self._pair.x, self._pair.y
+        x, y = self.pair.x, self.pair.y
         is_usable = self._is_usable[y[: self._n // k * k]].reshape(-1, k).all(axis=1)
         starts = (np.flatnonzero(is_usable) * k).astype(np.int32)
         buckets = min(_BUCKETS * len(starts), _most_buckets(self._n))

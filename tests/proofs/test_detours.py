@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
+from hirsch.engine.exact.cutoff import seeds_rule_out
 from hirsch.engine.proof.seeds import SCALE, Seeds, band_of
+from hirsch.resources.budget import Budget
 from tests.cases import KERNELS
 from tests.proofs.brute_force import NO_PATH
 from tests.proofs.tight import FREE_MODES, Detours, Trial, claim_more, holds, is_caught
@@ -53,6 +55,25 @@ def check_band(number, cheaper=0):
         cost = int(trial.cost(score, matrix.m, matrix.n)) - cheaper
         low, high = band_of(trial.problem, cost, trial.ends)
         assert low <= diagonal <= high, f"too strong: diagonal {diagonal} on {trial}"
+
+
+def check_cut_off(number, more=0):
+    trial = Trial(number, ["global"] * 20 + FREE_MODES)
+    matrix, problem = trial.matrix, trial.problem
+    best = (matrix.forward(matrix.starts(trial.mode)).best + matrix.stops(trial.mode)).max()
+    gain = problem.gain_at(int(trial.cost(best, matrix.m, matrix.n)))
+    with trial.small_thresholds():
+        assert not seeds_rule_out(problem, trial.ends, gain + more, Budget()), (
+            f"too strong: {trial}"
+        )
+
+
+def test_seeds_rule_out_no_score_that_a_path_has():
+    holds(check_cut_off, TRIALS)
+
+
+def test_a_cut_off_one_unit_higher_is_caught():
+    is_caught(lambda number: check_cut_off(number, more=1), TRIALS)
 
 
 @pytest.mark.parametrize("kernel", [KERNELS[0], "numpy"])

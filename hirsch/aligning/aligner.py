@@ -1,7 +1,7 @@
 """The options of a call, checked once, and the quickest way that they leave for each pair."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 from hirsch.aligning.circle import opened, opened_bytes, openings, unrolled
@@ -45,6 +45,14 @@ class Resources(NamedTuple):
     budget: Budget
     threads: int
     meter: Meter
+
+
+class Layout(NamedTuple):
+    """One way to lay out a pair: how y is turned, and the stretch of x, which may be a circle."""
+
+    strand: str
+    rotation: int
+    line: range
 
 
 class Aligner(NamedTuple):
@@ -114,50 +122,64 @@ class Aligner(NamedTuple):
         budget = _after_copies(resources.budget, copies, x, y, points)
         resources = resources._replace(budget=budget)
 
-        turns = orientations(x, y, self.strand, y_is_circle)
-        try:
-            found, query = self._best_turn(x, y, turns, x_is_circle, resources, is_long)
-        except InputError:
-            encode(x, y, points)  # names a bad letter as the user wrote it, if it is there too
-            raise
+        def as_read(strand: str, rotation: int) -> Record:
+            if (strand, rotation) == ("+", 0):
+                return y
+            return Record(y.name, turned(y, strand, rotation).letters, before=y.before)
+
+        def attempt(aligner: Aligner, layout: Layout, resources: Resources) -> Solution | None:
+            line, read = opened(x, layout.line), as_read(layout.strand, layout.rotation)
+            try:
+                found = aligner._best(line, read, resources, is_long)
+            except InputError:
+                encode(x, y, points)  # names a bad letter as the user wrote it, if it is there too
+                raise
+            return found and found.after(layout.line.start)
+
+        layouts = [
+            Layout(*turn, line)
+            for turn in orientations(x, y, self.strand, y_is_circle)
+            for line in (openings(x, as_read(*turn), points) if x_is_circle else [range(len(x))])
+        ]
+        found, best = self._first_best(layouts, attempt, resources)
         resources.meter.report(1)
         if found is None and self.least == NO_SCORE:
             raise contradiction("no alignment was found")
         if found is None or found.runs is None:
             return found and points.unscaled(-found.score)
+        query = turned(y, best.strand, best.rotation)
         query = query._replace(start=found.y.start, end=found.y.stop, iupac=points.iupac)
         reference = unrolled(x, found.x.start, found.x.stop)
         return Alignment(points.unscaled(found.score), found.runs, reference, query)
 
-    def _best_turn(
+    def _first_best(
         self,
-        x: Record,
-        y: Record,
-        turns: list[tuple[str, int]],
-        x_is_circle: bool,
+        layouts: list[Layout],
+        attempt: Callable[["Aligner", Layout, Resources], Solution | None],
         resources: Resources,
-        is_long: bool,
-    ) -> tuple[Solution | None, Any]:
-        """The first best over the turns of y and the openings of x, and y as it is turned there.
-
-        Each must beat the best so far, so the cut-off soon gives up on a poor one.
-        """
-        aligner, best, best_turn = self, None, turns[0]
-        for turn in turns:
-            query = turned(y, *turn)
-            read = y if turn == ("+", 0) else Record(y.name, query.letters, before=y.before)
-            lines = openings(x, read, self.points) if x_is_circle else [range(len(x))]
-            for line in lines:
-                is_last = turn is turns[-1] and line is lines[-1]
-                with resources.meter.stage(1 if is_last else 0.7):
-                    found = aligner._best(opened(x, line), read, resources, is_long)
-                if found:
-                    best, best_turn = found.after(line.start), turn
-                    aligner = self._replace(least=found.score + 1)
-        if best_turn is turn:
-            return best, query
-        del query, read  # so that there is only one copy of y at a time
-        return best, turned(y, *best_turn)
+    ) -> tuple[Solution | None, Layout]:
+        """Each layout must beat the best so far, so the cut-off soon gives up on a poor one."""
+        best: tuple[Solution | None, Layout] = None, layouts[0]
+        aligner, budget = self, resources.budget
+        for done, layout in enumerate(layouts, 1):
+            try:
+                with resources.meter.stage(1 if done == len(layouts) else 0.7):
+                    found = attempt(aligner, layout, resources)
+            except BudgetError as refusal:
+                # The budget that is named must do for the layouts to come, so each is asked too.
+                no_room = resources._replace(budget=Budget(0, budget.spent))
+                needed = refusal.needed
+                for other in layouts[done:]:
+                    try:
+                        attempt(aligner, other, no_room)
+                    except BudgetError as other_refusal:
+                        needed = max(needed, other_refusal.needed)
+                if needed == refusal.needed:
+                    raise
+                raise budget.refusal(needed - budget.spent, "this alignment") from None
+            if found:
+                aligner, best = self._replace(least=found.score + 1), (found, layout)
+        return best
 
     def _best(self, x: Record, y: Record, resources: Resources, is_long: bool) -> Solution | None:
         """The optimum of the letters as they stand, if it scores enough."""

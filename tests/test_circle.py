@@ -9,7 +9,7 @@ from hirsch import InputError, Record, Scoring, align, distance
 from hirsch.aligning import circle
 from hirsch.cli.main import main
 from tests import oracles
-from tests.cases import letters, mutated, random_case
+from tests.cases import MODES, letters, mutated, random_case, smallest_budget
 from tests.paths import other_strand
 from tests.programs import check_sam, consensus
 
@@ -41,6 +41,55 @@ def test_a_long_circle_is_opened_away_from_the_read(monkeypatch, start, length):
     monkeypatch.setattr(circle, "_TWICE_OVER", 100)
     found = align(PLASMID, (PLASMID * 2)[start : start + length], DNA, mode="local", circular=True)
     assert (found.x_start, found.cigar) == (start, f"{length}=")
+
+
+@pytest.mark.parametrize("twice_over", [100, 4000])
+def test_a_stray_piece_does_not_open_the_circle_inside_the_best_match(monkeypatch, twice_over):
+    monkeypatch.setattr(circle, "_TWICE_OVER", twice_over)
+    y = PLASMID[2625:2875] + letters(random.Random(2), 1000) + PLASMID[1250:2500]
+    found = align(PLASMID, y, Scoring.preset("genome"), mode="local", circular=True)
+    assert found.score >= 1250
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_a_circle_is_never_worse_than_a_line(monkeypatch, mode):
+    """y begins with a piece from elsewhere, which misleads the choice of the origin."""
+    monkeypatch.setattr(circle, "_TWICE_OVER", 100)
+    better = 0
+    for seed in range(12):
+        rng = random.Random(seed)
+        x = letters(rng, rng.choice([300, 900]))
+        a, b = sorted(rng.sample(range(len(x)), 2))
+        y = mutated(
+            rng,
+            rng.choice(
+                [x[a:] + x[:a], x[a:b] + x[60:], x[60:] + x[:60] * 2, x[60:b] + x[:60] + x[b:]]
+            ),
+            0.02,
+        )
+        y = rng.choice([y, other_strand(y)])
+        line = align(x, y, DNA, mode=mode, strand="auto")
+        found = align(x, y, DNA, mode=mode, strand="auto", circular=True)
+        assert found.score >= line.score, seed
+        assert distance(x, y, DNA, mode=mode, strand="auto", circular=True) == found.cost
+        better += found.score > line.score
+    assert better
+
+
+def test_every_rotation_of_a_small_circle_is_tried():
+    rng = random.Random(3)
+    x = letters(rng, 150)
+    y = mutated(rng, x[40:] + x[:40], 0.3)
+    best = min(distance(x, y[at:] + y[:at], DNA) for at in range(len(y)))
+    assert align(x, y, DNA, circular=True).cost == best
+
+
+def test_a_refusal_names_a_budget_that_does_for_the_origin_as_given_too():
+    rng = random.Random(4)
+    x = letters(rng, 20_000)
+    pair = x, mutated(rng, x[7000:] + x[:7000], 0.02), Scoring(matrix="PAM30", gap_open=9)
+    memory = smallest_budget(align, *pair, circular=True)
+    assert align(*pair, circular=True, memory=memory).rotation > 12_000
 
 
 def test_only_y_may_be_a_region():

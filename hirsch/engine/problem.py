@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hirsch.engine.gains import Gains
+from hirsch.errors import contradiction
 from hirsch.kernels.interface import (
     Block,
     FreeEnds,
@@ -112,6 +113,8 @@ class Problem:
 
     def block(self, row: Row, rows: int, band: Band, last: int, *, backward: bool = False) -> Block:
         """The band in the next rows after this one, up to column `last`."""
+        if not band.width:
+            raise contradiction("a bound ruled out a known path")
         shift = self.n - self.m
         low, high = (shift - band.high, shift - band.low) if backward else band
         last = max(min(last, row.i + rows + high, self.n), row.first)

@@ -34,6 +34,14 @@ def test_unrelated_sequences_are_given_up_early(scoring, max_cost):
     assert meter.cells < len(x) * max_cost / 5
 
 
+@pytest.mark.parametrize("mode", ["global", "local"])
+def test_seeds_give_up_where_a_sweep_would_take_long(mode):
+    rng, meter, scoring = random.Random(1), Meter(), hirsch.Scoring.preset("genome")
+    x, y = (cases.letters(rng, 400_000) for _ in "xy")
+    assert hirsch.align(x, y, scoring, mode=mode, max_cost=-330_000, progress=meter) is None
+    assert meter.cells < 600 * len(x)
+
+
 def test_align_many_gives_none_in_a_pairs_place():
     found = hirsch.align_many([("AC", "AC"), ("AC", "GT"), ([1], [2])], max_cost=1)
     assert [each and each.cigar for each in found] == ["2=", None, "1X"]

@@ -1,5 +1,7 @@
 """The lower bound on a detour's cost, and the band in which it is claimed."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -21,6 +23,32 @@ def check_between_cells(number):
     arrivals = trial.matrix.forward(detours.starts(slopes), detours.barred).best
     for slope, scores in zip(slopes, arrivals, strict=True):
         assert detours.lowest(slope, scores) >= 0, f"too strong: {slope} on {trial}"
+
+
+def check_spacing(number):
+    """A letter too few shows in the costs only over more seeds than these pairs have."""
+    trial = Trial(number)
+    detours = Detours(trial)
+    starts = np.flatnonzero(np.diff(detours.of_guide.started_at_marks)).tolist()
+    for start, stop in pairwise([*starts, len(trial.x)]):
+        known = sum(not trial.scoring["iupac"] or each in "ACGT" for each in trial.x[start:stop])
+        assert known >= trial.shape.pitch, f"too strong: the seed at {start} on {trial}"
+
+
+def check_runs(number):
+    """The two levels of a run stand for those of all its cells."""
+    trial = Trial(number, shortest_runs=[1])
+    detours = Detours(trial)
+    of_guide = detours.of_guide
+    for slope in detours.seeds.slopes()[::4]:
+        for tally, of_run, sign in (
+            (detours.leaving, of_guide.leaving, 1),
+            (detours.returning, of_guide.returning, -1),
+        ):
+            cells = sign * detours.levels(slope, tally, trial.guide_scores)
+            bounds = sign * of_guide.of_runs(slope, of_run)
+            for (i, j, length), bound in zip(trial.guide.runs.T, bounds, strict=True):
+                assert cells[i:, j:].diagonal()[: length + 1].min() >= bound, f"too strong: {trial}"
 
 
 def check_free_ends(number, allowed=1):
@@ -69,7 +97,7 @@ def check_cut_off(number, more=0):
 
 
 def test_seeds_rule_out_no_score_that_a_path_has():
-    holds(check_cut_off, TRIALS)
+    holds(check_cut_off, 2 * TRIALS)
 
 
 def test_a_cut_off_one_unit_higher_is_caught():
@@ -81,6 +109,11 @@ def test_a_cut_off_one_unit_higher_is_caught():
 def test_no_detour_costs_less_than_the_bound(check, kernel, monkeypatch):
     monkeypatch.setenv("HIRSCH_KERNEL", kernel)
     holds(check, TRIALS if kernel == KERNELS[0] else TRIALS // 8)
+
+
+@pytest.mark.parametrize("check", [check_spacing, check_runs])
+def test_what_the_bound_takes_for_granted(check):
+    holds(check, TRIALS // 2)
 
 
 def test_no_path_leaves_the_band_of_its_cost():

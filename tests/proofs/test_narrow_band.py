@@ -1,12 +1,14 @@
 """The narrow band keeps each cell from which a path could still do as well as the guide."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
 from hirsch.engine.proof.band import NarrowBand
 from hirsch.engine.proof.seeds import SCALE, Seeds
 from tests.proofs.brute_force import NO_PATH, Matrix, mirrored
-from tests.proofs.tight import FREE_MODES, Trial, claim_more, holds, is_caught
+from tests.proofs.tight import FREE_MODES, Detours, Trial, claim_more, holds, is_caught
 
 TRIALS = 150
 
@@ -41,8 +43,8 @@ class Sweep:
     def steps(self, bottom):
         """Some first rows, each with a number of rows to go."""
         rng = self.trial.rng
-        for top in rng.sample(range(bottom), min(bottom, 6)):
-            yield top, min(rng.choice([1, 1, 1, 2, 7]), bottom - top)
+        for top in rng.sample(range(bottom), min(bottom, 16)):
+            yield top, min(rng.choice([0, 0, 1, 1, 2, 7]), bottom - top)
 
     def check(self, needed, top, rows, low, high):
         part = slice(top, top + rows + 1)
@@ -61,13 +63,13 @@ def check_between(number, more=0):
     stops = np.maximum(returns, sweep.stops - trial.guide_score)
     needed = sweep.needed(stops, sweep.is_match & (matrix.rows < bottom)[:-1, :-1])
     far, floor = sweep.row(problem.m - bottom, far=True), problem.gain_at(trial.guide.cost) + more
-    for top, rows in sweep.steps(bottom):
-        with trial.small_thresholds():
+    with trial.small_thresholds():
+        for top, rows in sweep.steps(bottom):
             low, high = sweep.narrow.between(
                 sweep.row(top), rows, far, floor, problem.all_diagonals, backward=backward
             )
-        band = (shift - high, shift - low) if backward else (low, high)
-        sweep.check(needed, top, rows, *band)
+            band = (shift - high, shift - low) if backward else (low, high)
+            sweep.check(needed, top, rows, *band)
 
 
 def check_to_free_end(number, more=0):
@@ -88,12 +90,32 @@ def check_to_free_end(number, more=0):
             sweep.check(needed, top, rows, *band)
 
 
+def check_blocks(number):
+    """The counts at a block's edges stand for those of every cell of the band between them."""
+    trial = Trial(number)
+    detours, diagonals = Detours(trial), trial.matrix.diagonals
+    view, (low, high) = Sweep(trial, False).narrow._views[0], detours.seeds.band
+    slope, in_band = detours.seeds.slopes()[0], (low <= diagonals) & (diagonals <= high)
+    leaving, returning = (
+        np.broadcast_to(each.level(slope), in_band.shape)
+        for each in (detours.leaving, detours.returning)
+    )
+    for first, (top, bottom) in enumerate(pairwise(view.edges)):
+        cells = in_band & (top <= trial.matrix.rows) & (trial.matrix.rows <= bottom)
+        assert leaving[cells].min() >= view.leaving(first, first + 1).level(slope), trial
+        assert returning[cells].max() <= view.returning(first, first + 1).level(slope), trial
+
+
+def test_a_block_stands_for_its_cells():
+    holds(check_blocks, TRIALS // 3)
+
+
 CHECKS = [check_between, check_to_free_end]
 
 
 @pytest.mark.parametrize("check", CHECKS)
 def test_no_cell_that_a_good_path_could_use_is_left_out(check):
-    holds(check, TRIALS)
+    holds(check, TRIALS * (3 if check is check_to_free_end else 1))
 
 
 @pytest.mark.parametrize("check", CHECKS)

@@ -35,6 +35,7 @@ SCORINGS = [
     {"match": 2, "mismatch": 1, "gap": 2},
     {"match": 4, "mismatch": 1, "gap": 1},  # deleting an N costs less than pairing it
     {"mismatch": 4, "gap_open": 6, "gap": 2},
+    {"mismatch": 9, "gap_open": 4, "gap": 3},
     {"match": 2, "mismatch": 4, "gap_open": 4, "gap": 2},
     {"match": 2, "mismatch": 4, "gap_open": 1, "gap": 1},
     {"match": 2, "mismatch": 8, "gap_open": 12, "gap": 1},
@@ -43,7 +44,8 @@ SCORINGS = [
     {"match": 2, "mismatch": 4, "gap_open": (0, 4), "gap": (2, 1)},
 ]
 FREE_MODES = ["infix", "local", "semiglobal", *cases.END_SETS[1:-1]]
-EDITS = ["mismatch", "insertion", "deletion", "two deleted", "long deletion", "code", "none"]
+EDITS = ["mismatch", "insertion", "deletion", "two deleted", "long deletion"]
+CODE_EDITS = ["code", "two codes", "two codes", "run of codes"]
 
 
 def unrepeated(rng, length, alphabet, k):
@@ -57,22 +59,20 @@ def unrepeated(rng, length, alphabet, k):
 
 def edited(rng, text, pitch, alphabet):
     """A copy with one kind of edit, at the same place in each seed's pitch or in most."""
-    edit, offset, share = rng.choice(EDITS), rng.randrange(pitch), rng.choice([1, 1, 0.7, 0.3])
-    copy = list(text)
+    edit = rng.choice(EDITS + CODE_EDITS * (alphabet == "ACGT"))
+    offset, share, copy = rng.randrange(pitch), rng.choice([1, 1, 0.7, 0.3]), list(text)
     if edit == "long deletion":
         start, stop = sorted(rng.choices(range(len(text) // pitch + 1), k=2))
         del copy[max(start * pitch - rng.randrange(2), 0) : stop * pitch + rng.randrange(2)]
-    step = pitch * (2 if edit == "two deleted" else 1)
-    for at in range(pitch - 1 if step > pitch else offset, len(copy), step):
+        return "".join(copy)
+    # Two letters at the edge between two seeds break both.
+    size = 2 if edit.startswith("two") else 1
+    for at in range(pitch - 1 if size == 2 else offset, len(copy), size * pitch):
         other = rng.choice(alphabet.replace(text[at], ""))
+        new = {"mismatch": other, "insertion": other + text[at], "deletion": "", "two deleted": ""}
         if rng.random() < share:
-            if edit in ("mismatch", "insertion"):
-                copy[at] = other + text[at] * (edit == "insertion")
-            elif edit == "code" and alphabet == "ACGT":
-                size = len(copy[at : at + rng.choice([1, 1, 2, 3 * pitch])])
-                copy[at : at + size] = "N" * size
-            elif edit in ("deletion", "two deleted"):
-                copy[at : at + step // pitch] = [""] * len(copy[at : at + step // pitch])
+            part = slice(at, at + (3 * pitch if edit == "run of codes" else size))
+            copy[part] = [new.get(edit, "N")] * len(copy[part])
     return "".join(copy)
 
 
@@ -98,6 +98,8 @@ def tight_pair(rng, shape, iupac):
         [0, 0, shape.shortest]
     )
     x = unrepeated(rng, size, alphabet, shape.shortest)
+    is_shared = iupac and rng.random() < 0.3  # then the guide matches N with N
+    x = with_unknowns(rng, x, shape) if is_shared else x
     start, stop = (shape.pitch * rng.choice([0, 0, 1, size // shape.pitch // 2]) for _ in "ab")
     core = x[start : max(size - stop, start + shape.pitch)]
     copies = [edited(rng, core, shape.pitch, alphabet) for _ in "ab"]
@@ -108,9 +110,11 @@ def tight_pair(rng, shape, iupac):
     y = rng.choice([copies[0], "".join(copies), partly, ending, core[: shape.pitch]])
     if rng.random() < 0.3:
         y = x[:start] + y + x[start + len(core) :]
+    if rng.random() < 0.3:  # so that a free end skips just one letter of a seed
+        y = y[1 : len(y) - 1 - shape.pitch + shape.shortest]
     if rng.random() < 0.2:
         x, y = y or x, x
-    return with_unknowns(rng, x, shape) if iupac else x, y or alphabet[0]
+    return with_unknowns(rng, x, shape) if iupac and not is_shared else x, y or alphabet[0]
 
 
 class Trial:
@@ -211,6 +215,7 @@ class Detours:
             self.seeds = Seeds(trial.problem, trial.guide, trial.ends)
             levels = Levels(self.seeds, trial.guide, np.arange(matrix.m + 1, dtype=np.int32))
         cells = matrix.rows, matrix.columns
+        self.of_guide = levels
         self.leaving = levels.discounted(levels.started_at_marks[:, None], *cells, returning=False)
         self.returning = levels.discounted(levels.ended_at_marks[:, None], *cells, returning=True)
         low, high = self.seeds.band

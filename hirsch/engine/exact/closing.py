@@ -11,7 +11,6 @@ from hirsch.engine.exact.plan import LONGEST_STEP, row_bytes
 from hirsch.engine.problem import Problem
 from hirsch.engine.proof.band import NarrowBand
 from hirsch.engine.workers import run_jobs
-from hirsch.errors import contradiction
 from hirsch.kernels.interface import Row
 from hirsch.resources.progress import Meter
 
@@ -108,8 +107,6 @@ class Closing:
             row, far, band = self._ends[side], self._ends[1 - side], self._band
             if self._narrow and rows * band.width >= _WORTH_NARROWING:
                 band = self._narrow.between(row, rows, far, self._floor, band, backward=side == UP)
-            if not band.width:
-                raise contradiction("a bound ruled out a known path")
             self._widths[side] = width = min(band.width, problem.n + 1)
             advance = problem.down if side == DOWN else problem.up
             self._ends[side] = advance(row, rows, band, far, pipeline_threads(threads, rows, width))

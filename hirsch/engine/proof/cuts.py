@@ -3,8 +3,7 @@
 A path that misses a match of the guide makes a detour around it, from a cell before to a cell
 after. That is possible only if, under every slope, the later cell's level is as high as the earlier
 one's (see `seeds.py`). So a match is a cut point if, under some slope, every level before it is
-above every level after it. The middle of each run is tried. The terms are defined in
-docs/algorithm.md, under "Cut points".
+above every level after it. The middle of each run is tried. docs/proofs.md has the argument.
 """
 
 from functools import partial

@@ -1,6 +1,6 @@
 """The levels of the guide's runs: where a detour could leave it, and where one could return.
 
-The terms are defined in `seeds.py`, and in docs/algorithm.md under "Cut points".
+The terms are defined in `seeds.py`, and in docs/proofs.md.
 """
 
 from typing import Any, NamedTuple

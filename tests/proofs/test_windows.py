@@ -11,6 +11,7 @@ from hirsch.engine.proof import windows
 from hirsch.engine.proof.windows import SeedFilter
 from hirsch.letters.encoding import encode
 from hirsch.scoring import points_of
+from tests import oracles
 from tests.proofs.brute_force import NO_PATH, Matrix
 from tests.proofs.tight import MANY_LETTERS, SCORINGS, edited, holds, is_caught, unrepeated
 
@@ -79,6 +80,15 @@ TRIALS = {check_broken_seeds: 1600, check_windows: 200}
 
 def test_no_path_breaks_more_seeds_than_its_score_pays_for():
     holds(check_broken_seeds, TRIALS[check_broken_seeds])
+
+
+def test_two_inserted_letters_break_two_seeds_for_one_opening():
+    """Few scorings make this the cheapest way, so the drawn cases miss it."""
+    x, y, scoring = "ABEFGHKL", "ABCDEFGHIJKL", {"mismatch": 9, "gap_open": 4, "gap": 3}
+    loss = -oracles.full_matrix(x, y, "infix", **scoring).score
+    records = hirsch.Record("x", x), hirsch.Record("y", y)
+    seeds = SeedFilter(encode(*records, points_of(hirsch.Scoring(**scoring))), local=False)
+    assert seeds._most_broken(3, loss) == len(y) // 3
 
 
 def test_every_stretch_that_scores_enough_lies_in_a_window():

@@ -5,26 +5,31 @@ import logging
 import time
 from bisect import bisect_right
 from collections import ChainMap
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future
-from contextlib import contextmanager
-from typing import Any
+from contextlib import closing, contextmanager
+from typing import Any, TypeVar
 
 import dask.config
 import distributed
 
 from hirsch.batch.chunks import CHUNKS_PER_THREAD, FULL_WEIGHT, PAIR_WEIGHT, Chunk, Finished
 from hirsch.batch.pairing import Pairing
-from hirsch.batch.remote import Reply, reply_to, run_elsewhere
+from hirsch.batch.remote import Reply, in_order, reply_to, run_elsewhere
 from hirsch.batch.store import Store
 from hirsch.batch.work import Work
 from hirsch.errors import HirschError, InputError
 from hirsch.resources.budget import Budget
 from hirsch.sequence import Record
 
+Result = TypeVar("Result")
+
 CONNECT_SECONDS = 5
 
 _RECOUNT_SECONDS = 2
+
+#: While a cluster has no worker, that is said again this often.
+_REMIND_SECONDS = 300
 
 #: How often a running task asks the scheduler whether its result is still wanted.
 _ASK_SECONDS = 2
@@ -34,7 +39,8 @@ _DASK_LOGGERS = "distributed", "distributed.client", "tornado", "tornado.applica
 
 
 @contextmanager
-def connect(address: str) -> Iterator["Cluster"]:
+def connect(address: str, note: Callable[[str], None]) -> Iterator["Cluster"]:
+    """`note` tells the user why nothing happens, whenever the cluster has no worker."""
     settings = {
         # A block goes inside its task on purpose: see `_Blocks`.
         "distributed.admin.large-graph-warning-threshold": "1PB",
@@ -53,7 +59,7 @@ def connect(address: str) -> Iterator["Cluster"]:
                 "start one with `dask scheduler`, and give the address that it prints"
             ) from None
         with client:
-            yield Cluster(client, address)
+            yield Cluster(client, address, note)
 
 
 async def _greet(address: str) -> None:
@@ -77,8 +83,9 @@ def _quiet() -> Iterator[None]:
 
 
 class Cluster:
-    def __init__(self, client: Any, address: str) -> None:
-        self._client, self._address = client, address
+    def __init__(self, client: Any, address: str, note: Callable[[str], None]) -> None:
+        self._client, self._address, self._note = client, address, note
+        self._noted_at = -float("inf")
         self._counted_at, self._threads = -float("inf"), 0
 
     def threads(self) -> int:
@@ -87,6 +94,11 @@ class Cluster:
             with self._clear_errors():
                 self._threads = sum(self._client.nthreads().values())
             self._counted_at = time.monotonic()
+            if self._threads:
+                self._noted_at = -float("inf")
+            elif self._counted_at - self._noted_at > _REMIND_SECONDS:
+                self._note(f"the cluster has no workers: waiting for `dask worker {self._address}`")
+                self._noted_at = self._counted_at
         return self._threads
 
     def run(
@@ -118,14 +130,53 @@ class Cluster:
             self._receive,
         )
 
+    def map(
+        self,
+        work: Callable[[Any, Any, Callable[[float], None]], Result],
+        shared: object,
+        items: Sequence[Callable[[], object]],
+        report: Callable[[float], object],
+    ) -> Generator[Result, None, None]:
+        """Yields `work(shared, item(), watch)` for each item in order, or raises its error.
+
+        `shared` is sent once, and an item is loaded only when its turn is near. `work` must call
+        `watch` often. `report` hears the share that is done.
+        """
+        executor, count = self._client.get_executor(pure=False), 0
+        with self._clear_errors():
+            held = self._client.submit(_hold_records, _Parcel(shared), pure=False)
+
+        def submit(item: Callable[[], object]) -> Future[_Parcel]:
+            task = _Parcel((work, item()))
+            with self._clear_errors():
+                future: Future[_Parcel] = executor.submit(_apply, task, held)
+            return future
+
+        def in_flight() -> int:
+            return 2 * max(self.threads(), 1)
+
+        def report_share(done: list[Any]) -> None:
+            report((count + len(done)) / len(items))
+
+        with closing(in_order(iter(items), submit, in_flight, report_share)) as finished:
+            for _, future in finished:
+                if isinstance(result := self._content(future), HirschError):
+                    raise result
+                count += 1
+                yield result
+
     def _receive(self, chunk: Chunk, future: "Future[_Parcel]") -> Reply:
+        reply: Reply | HirschError = self._content(future)
+        return [reply] * len(chunk.numbers) if isinstance(reply, HirschError) else reply
+
+    def _content(self, future: "Future[_Parcel]") -> Any:
         with self._clear_errors():
             try:
-                reply: Reply = future.result().content
+                return future.result().content
             except distributed.KilledWorker:
-                cause = "its task ended several workers: give them more memory, or set --memory"
-                return [HirschError(cause)] * len(chunk.numbers)
-        return reply
+                return HirschError(
+                    "its task ended several workers: give them more memory, or set --memory"
+                )
 
     @contextmanager
     def _clear_errors(self) -> Iterator[None]:
@@ -194,6 +245,14 @@ def _align_pairs(task: _Parcel, x_blocks: list[_Parcel], y_blocks: list[_Parcel]
     places, work, budget = task.content
     xs, ys = (ChainMap(*(block.content for block in side)) for side in (x_blocks, y_blocks))
     return _Parcel(reply_to([(xs[i], ys[j]) for i, j in places], work, budget, _while_wanted()))
+
+
+def _apply(task: _Parcel, shared: _Parcel) -> _Parcel:
+    work, item = task.content
+    try:
+        return _Parcel(work(shared.content, item, _while_wanted()))
+    except HirschError as error:
+        return _Parcel(error)
 
 
 def _while_wanted() -> Callable[[float], None]:

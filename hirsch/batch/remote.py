@@ -3,8 +3,9 @@
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, wait
+from contextlib import closing
 from itertools import islice
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from hirsch.aligning.circle import unrolled
 from hirsch.alignment import Alignment, Stretch, parts
@@ -29,6 +30,8 @@ class Path(NamedTuple):
     iupac: bool
 
 
+Item = TypeVar("Item")
+
 Reply: TypeAlias = list[Path | float | HirschError | None]
 
 
@@ -50,20 +53,38 @@ def run_elsewhere(
     receive: Callable[[Chunk, Future[Any]], Reply] = lambda _, future: future.result(),
 ) -> Generator[Finished, None, None]:
     """Yields the chunks in order. `report` hears how many pairs are done beyond those yielded."""
-    window: deque[tuple[Chunk, Future[Any]]] = deque()
+
+    def report_pairs(done: list[Chunk]) -> None:
+        report(sum(len(chunk.numbers) for chunk in done))
+
+    with closing(in_order(chunks, submit, in_flight, report_pairs)) as finished:
+        for chunk, future in finished:
+            reply, pairs = receive(chunk, future), chunk.load()
+            yield Finished(chunk.numbers, pairs, list(map(_outcome_of, reply, pairs)))
+
+
+def in_order(
+    items: Iterator[Item],
+    submit: Callable[[Item], Future[Any]],
+    in_flight: Callable[[], int],
+    report: Callable[[list[Item]], object],
+) -> Generator[tuple[Item, Future[Any]], None, None]:
+    """Yields each item with its finished future. Only so many are `in_flight` at a time.
+
+    While it waits, `report` hears of the items that are done beyond those yielded.
+    """
+    window: deque[tuple[Item, Future[Any]]] = deque()
     try:
         while True:
-            for chunk in islice(chunks, max(0, in_flight() - len(window))):
-                window.append((chunk, submit(chunk)))
+            for item in islice(items, max(0, in_flight() - len(window))):
+                window.append((item, submit(item)))
             if not window:
                 return
-            chunk, future = window[0]
-            if wait([future], TICK_SECONDS).done or future.cancelled():
-                window.popleft()
-                reply, pairs = receive(chunk, future), chunk.load()
-                yield Finished(chunk.numbers, pairs, list(map(_outcome_of, reply, pairs)))
+            _, first = window[0]
+            if wait([first], TICK_SECONDS).done or first.cancelled():
+                yield window.popleft()
             else:
-                report(sum(len(chunk.numbers) for chunk, future in window if future.done()))
+                report([item for item, future in window if future.done()])
     finally:
         for _, future in window:
             future.cancel()

@@ -18,15 +18,15 @@ from hirsch.cli import options
 from hirsch.cli.hints import variants_hint
 from hirsch.cli.job import Job
 from hirsch.cli.messages import note
-from hirsch.cli.output import add_output, format_from, open_output, writer_from
+from hirsch.cli.output import add_output, open_outputs, outputs_from, writer_from
 from hirsch.engine.modes import Mode
 from hirsch.errors import InputError
-from hirsch.formats import pairs, report
+from hirsch.formats import pairs, report, vcf
 from hirsch.formats.table import FOR_MANY
 from hirsch.pairwise import align
 from hirsch.scoring import Scoring
 
-OFFERED = ("view", *FOR_MANY, "vcf", "pairs", "report")
+OFFERED = ("view", *FOR_MANY, "vcf", "chain", "maf", "pairs", "report")
 
 _ADVICE = "--full prints every row. Save with -o FILE.paf for hirsch view and hirsch plot."
 
@@ -35,7 +35,7 @@ def configure(parser: ArgumentParser) -> None:
     options.add_pair(parser)
     options.add_scoring(parser)
     options.add_alignment(parser)
-    add_output(parser, OFFERED, "view").add_argument(
+    add_output(parser, OFFERED, "view", several=True).add_argument(
         "--full", action="store_true", help="in the view, print every row however many there are"
     )
     options.add_resources(parser, stats=True)
@@ -45,20 +45,29 @@ def run(args: Namespace) -> int:
     scoring = options.scoring_from(args)
     choices = options.alignment_from(args)
     Aligner.checked(scoring, **choices)
-    name = format_from(args, "view")
-    options.check_words(args, name)
+    outputs = outputs_from(args, "view")
+    names = [each.format for each in outputs]
+    for name in names:
+        options.check_words(args, name)
+    if args.full and "view" not in names:
+        raise InputError(
+            f"--full applies only to the view, and {names[0]} is always whole: leave it out"
+        )
     job = Job(args, scoring)
-    with open_output(args.output, [*args.files, args.matrix]) as out:
-        write = _writer(args, name, scoring, out)
-        if name == "vcf" and (line := variants_hint(scoring)):
+    with open_outputs([each.path for each in outputs], [*args.files, args.matrix]) as outs:
+        writers = list(map(partial(_writer, args, scoring), names, outs))
+        if "vcf" in names and (line := variants_hint(scoring)):
             note(f"hint: {line}")
-        write(job.solve(align, "Aligning", writer_from(args, name), scoring=scoring, **choices))
+        formats = [writer_from(args, name) for name in names]
+        alignment = job.solve(align, "Aligning", formats, scoring=scoring, **choices)
+        for write in writers:
+            write(alignment)
     job.report()
     return 0
 
 
 def _writer(
-    args: Namespace, name: str, scoring: Scoring, out: TextIO
+    args: Namespace, scoring: Scoring, name: str, out: TextIO
 ) -> Callable[[Alignment], None]:
     """Made before the memory in use is measured, so that what the view imports is counted."""
     if name == "view":
@@ -67,10 +76,8 @@ def _writer(
 
         view, console = partial(AlignmentView, full=args.full, advice=_ADVICE), console_for(out)
         return lambda alignment: view(alignment).stream(console)
-    if args.full:
-        raise InputError(
-            f"--full applies only to the view, and {name} is always whole: leave it out"
-        )
+    if name == "vcf":
+        return partial(vcf.write, out=out, sample=args.sample)
     if module := {"pairs": pairs, "report": report}.get(name):
         module.check(scoring, Mode.of(args.mode, args.free_ends).name)
         return partial(module.write, scoring=scoring, out=out)

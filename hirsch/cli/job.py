@@ -3,7 +3,7 @@
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from hirsch.aligning.strands import hint, inversion_hint
@@ -13,8 +13,7 @@ from hirsch.cli.main import OverMaxCostError
 from hirsch.cli.messages import note
 from hirsch.cli.options import budget_from, pair_from
 from hirsch.cli.output import WRITER_RESERVE
-from hirsch.formats.reading.storage import NO_EXTRAS
-from hirsch.formats.table import Format
+from hirsch.formats.table import Format, extras_for
 from hirsch.kernels import kernel
 from hirsch.pairwise import enough_memory
 from hirsch.resources.budget import MIB, Budget, peak_resident
@@ -41,14 +40,14 @@ class Job:
         self,
         solver: Callable[..., Result | None],
         label: str,
-        form: Format | None = None,
+        formats: Sequence[Format] = (),
         **options: Any,
     ) -> Result:
-        """Reads the pair, lets `form` refuse it, and calls `solver` under a progress bar."""
+        """Reads the pair, lets the `formats` refuse it, and calls `solver` under a progress bar."""
         args = self._args
         with progress_bar(label) as progress:
-            x, y = pair_from(args, self._enough, form.extras if form else NO_EXTRAS)
-            if form:
+            x, y = pair_from(args, self._enough, extras_for(formats))
+            for form in formats:
                 form.check(x, y)
                 form.warn_of_names([x.name], [y.name])
             meter, budget = Meter(progress), budget_from(args).less(WRITER_RESERVE)

@@ -22,7 +22,7 @@ COMMANDS = {
     "matrix": "print the full matrix of costs, as the assignments do",
     "trace": "recover the alignment from such a matrix, or find its first wrong cell",
     "lcs": "find a longest common subsequence",
-    "compare": "compare two genomes of many records, on either strand",
+    "compare": "compare whole genomes with a reference: variants, lift-over, rearrangements",
     "batch": "align many pairs, on all CPUs or on a cluster",
     "search": "find the good copies of a gene in a long sequence (a heuristic)",
     "view": "show any stretch of a saved alignment",
@@ -87,7 +87,7 @@ def _run(argv: list[str]) -> int:
     about, _, examples = (command.__doc__ or "").partition("\nexamples:")
     parser = Parser(f"hirsch {argv[0]}", about.strip(), examples and f"examples:{examples}")
     command.configure(parser)
-    return int(command.run(parser.parse_intermixed_args(argv[1:])))
+    return int(command.run(parser.parse_command(argv[1:])))
 
 
 def _run_without_command(argv: list[str]) -> int:

@@ -72,7 +72,7 @@ def pair_from(
 
 
 def check_words(args: Namespace, format_name: str) -> None:
-    if args.words and format_name in ("sam", "vcf", "fasta", "pairs", "report", "mat"):
+    if args.words and format_name not in ("view", "table", "json", "jsonl", "tsv", "paf"):
         raise InputError(f"the {format_name} format holds letters, not --words: choose another")
 
 

@@ -1,16 +1,15 @@
-"""Where results go: stdout, or a file that appears whole or not at all."""
+"""Where results go: stdout, or files that appear whole or not at all."""
 
-import errno
 import io
 import os
-import re
-import stat
 import sys
-from argparse import ArgumentParser, Namespace, _ArgumentGroup
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
-from typing import BinaryIO, TextIO
+from argparse import Action, ArgumentParser, Namespace, _ArgumentGroup
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any, BinaryIO, NamedTuple, TextIO
 
+from hirsch.cli.drafts import open_drafts
+from hirsch.cli.messages import note
 from hirsch.errors import InputError
 from hirsch.formats.table import (
     FORMATS,
@@ -27,8 +26,21 @@ from hirsch.scoring import DEFAULT_SCORING, Scoring
 #: What any writer or view takes beyond the alignment itself, compression included.
 WRITER_RESERVE = 3 * MIB
 
+STDOUT = "-"
+
 _STDIN = 0
-_DESCRIPTOR = re.compile(r"/dev/std(out|err)|/(dev|proc/[^/]+)/fd/\d+")
+
+
+class Output(NamedTuple):
+    path: str
+    format: str
+
+
+class _LastOutput(Action):
+    def __call__(self, parser: ArgumentParser, args: Namespace, path: Any, _: Any = None) -> None:
+        if args.output not in (None, path):
+            note(f"note: {parser.prog} writes only the last -o, so not {args.output}")
+        args.output = path
 
 
 def add_output(
@@ -36,11 +48,21 @@ def add_output(
     formats: Iterable[str] = (),
     default: str = "",
     about: str = "write to this file",
+    *,
+    several: bool = False,
 ) -> _ArgumentGroup:
-    """`-o` and, given names of `FORMATS`, `--format`. `default` is what the help says of it."""
+    """`-o` and, given names of `FORMATS`, `--format`. `default` is what the help says of it.
+
+    A command that takes `several` reads them with `outputs_from`, and any other as `args.output`.
+    """
     group = parser.add_argument_group("output")
     group.add_argument(
-        "-o", "--output", metavar="OUT", help=f"{about}, compressed if it ends in .gz"
+        "-o",
+        "--output",
+        metavar="OUT",
+        action="append" if several else _LastOutput,
+        help=f"{about}, compressed if it ends in .gz"
+        + ". Give it again for further files, each by its ending; - is stdout" * several,
     )
     if names := list(formats):
         parser.set_defaults(formats=names, cs=False)
@@ -56,23 +78,58 @@ def add_output(
             action="store_true",
             help="in PAF, add the cs tag and write M in the CIGAR, for paftools call and liftover",
         )
+    if "vcf" in names:
+        group.add_argument("--sample", metavar="NAME", help="in VCF, what to call the one sample")
     return group
 
 
 def format_from(args: Namespace, default: str) -> str:
     """The name of the format: `--format`, or else the one that the ending of `-o` stands for."""
-    refuse_unwritten(args.output or "")
-    name = args.format or format_by_ending(args.output or "", args.formats) or default
-    if args.cs and name != "paf":
-        raise InputError(f"--cs belongs to PAF, not {name}: leave it out, or add --format paf")
-    return str(name)
+    return _outputs(args, [args.output or STDOUT], default)[0].format
+
+
+def outputs_from(args: Namespace, default: str) -> list[Output]:
+    """Every `-o`, with its format. Of several, `--format` is for those whose ending names none."""
+    outputs = _outputs(args, args.output or [STDOUT], default)
+    if args.sample is not None:
+        require_format(outputs, "vcf", "--sample")
+        if not args.sample.strip():
+            raise InputError("--sample is empty: give a name, or leave it out")
+    return outputs
+
+
+def _outputs(args: Namespace, paths: list[str], default: str) -> list[Output]:
+    outputs = []
+    for path in paths:
+        refuse_unwritten(path)
+        is_chosen = args.format and len(paths) == 1
+        name = None if is_chosen else format_by_ending(path, args.formats)
+        outputs.append(Output(path, name or args.format or default))
+    if args.format and all(each.format != args.format for each in outputs):
+        raise InputError(
+            f"each -o has a format by its ending, and none is {args.format}: "
+            "leave out --format, or add `-o -` to print that too"
+        )
+    if args.cs:
+        require_format(outputs, "paf", "--cs")
+    return outputs
+
+
+def require_format(outputs: Sequence[Output], name: str, flag: str) -> None:
+    """Refuses a flag that belongs to a format which is not being written."""
+    if name not in (chosen := dict.fromkeys(each.format for each in outputs)):
+        mend = f"--format {name}" if len(outputs) == 1 else f"-o FILE.{name}"
+        raise InputError(
+            f"{flag} belongs to {name.upper()}, not {' or '.join(chosen)}: "
+            f"leave it out, or add {mend}"
+        )
 
 
 def writer_from(args: Namespace, name: str, scoring: Scoring = DEFAULT_SCORING) -> Format:
     """The format with what `--cs` adds to PAF, and what `iupac` adds to TSV."""
     if name == "tsv" and scoring.iupac:
         return TSV_WITH_AMBIGUOUS
-    return PAF_WITH_CS if args.cs else FORMATS[name]
+    return PAF_WITH_CS if args.cs and name == "paf" else FORMATS[name]
 
 
 def check_ending(args: Namespace, *formats: str) -> None:
@@ -82,34 +139,53 @@ def check_ending(args: Namespace, *formats: str) -> None:
 
 @contextmanager
 def open_output(path: str | None, inputs: Iterable[str | None] = ()) -> Iterator[TextIO]:
-    """A text stream to `path`, or to stdout for None or "-".
+    """A text stream to `path`, or to stdout for None or "-". See `open_outputs`."""
+    with open_outputs([STDOUT if path is None else path], list(inputs)) as [out]:
+        yield out
 
-    Open it before the work, so that a path that cannot be written fails at once. `inputs` are
+
+@contextmanager
+def open_outputs(paths: Sequence[str], inputs: Sequence[str | None]) -> Iterator[list[TextIO]]:
+    """A text stream to each path. The files appear when the block ends well: all, or none.
+
+    Open them before the work, so that a path that cannot be written fails at once. `inputs` are
     the paths that the command reads, which are never overwritten.
     """
-    if path is None or path == "-":
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="backslashreplace", newline="\n")
-        yield sys.stdout
-        return
-    refuse_unwritten(path)
-    with open_binary_output(path, inputs) as file, text_into(file, path) as text:
-        yield text
+    _refuse_repeats(paths)
+    named = [path for path in paths if path != STDOUT]
+    for path in named:
+        refuse_unwritten(path)
+        refuse_to_overwrite(path, inputs)
+    if STDOUT in paths and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace", newline="\n")
+    try:
+        with open_drafts(named) as files, ExitStack() as stack:
+            texts = map(stack.enter_context, map(text_into, files, named))
+            yield [sys.stdout if path == STDOUT else next(texts) for path in paths]
+            if STDOUT in paths:
+                sys.stdout.flush()
+    except BrokenPipeError:
+        if len(paths) == 1:
+            raise
+        raise InputError(
+            "a pipe was closed before its end, so no file was written: give that output a file"
+        ) from None
+
+
+def _refuse_repeats(paths: Sequence[str]) -> None:
+    seen = set()
+    for path in paths:
+        if (place := path if path == STDOUT else os.path.realpath(path)) in seen:
+            raise InputError(f"-o names {path} twice: give each output a file of its own")
+        seen.add(place)
 
 
 @contextmanager
 def open_binary_output(path: str, inputs: Iterable[str | None] = ()) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only if the block ends well."""
     refuse_to_overwrite(path, inputs)
-    try:
-        with open(path, "ab") if _is_stream(path) else _replacing(path) as file:
-            yield file
-    except OSError as error:
-        if error.errno in (errno.EPIPE, errno.ENOMEM):  # no fault of the path
-            raise
-        raise InputError(
-            f"cannot write {path}: {error.strerror or error}; fix that, or choose another path"
-        ) from None
+    with open_drafts([path]) as [file]:
+        yield file
 
 
 def refuse_to_overwrite(path: str, inputs: Iterable[str | None]) -> None:
@@ -124,31 +200,3 @@ def refuse_to_overwrite(path: str, inputs: Iterable[str | None]) -> None:
     else:
         return
     raise InputError(f"{path} is also an input: choose another name for the output")
-
-
-def _is_stream(path: str) -> bool:
-    """A device, a pipe or an open descriptor: to replace one would cut off its reader."""
-    is_descriptor = _DESCRIPTOR.fullmatch(os.path.abspath(path)) is not None
-    return is_descriptor or (os.path.exists(path) and not os.path.isfile(path))
-
-
-@contextmanager
-def _replacing(path: str) -> Iterator[BinaryIO]:
-    if not os.path.basename(path):
-        raise InputError(f"{path!r} is not the name of a file: give one, such as result.paf")
-    target = os.path.realpath(path)  # write through a link, not over it
-    folder, name = os.path.split(target)
-    draft = os.path.join(folder, f".{name[:40]}.{os.urandom(4).hex()}.part")
-    try:
-        with open(draft, "xb") as file:
-            if os.path.exists(target):
-                open(target, "ab").close()  # a read-only file is not ours to replace
-                with suppress(OSError):  # not every file system has modes
-                    os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, target)
-    finally:
-        with suppress(OSError):
-            os.remove(draft)

@@ -34,7 +34,4 @@ def cluster_from(args: Namespace, stack: ExitStack) -> "Cluster":
         from hirsch.cli.extras import missing_extra
 
         raise missing_extra("cluster", "--scheduler needs dask.distributed") from None
-    cluster = stack.enter_context(connect(args.scheduler))
-    if not cluster.threads():
-        note(f"the cluster has no workers yet: waiting for `dask worker {args.scheduler}`")
-    return cluster
+    return stack.enter_context(connect(args.scheduler, note))

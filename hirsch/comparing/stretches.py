@@ -21,10 +21,17 @@ class Unbroken(NamedTuple):
     x_record: int
     parts: list[int | Bridge]
 
+    @property
+    def block_numbers(self) -> list[int]:
+        return [each for each in self.parts if not isinstance(each, Bridge)]
+
+    def paths(self, blocks: AlignedBlocks) -> Iterator[Runs]:
+        """The path of each part."""
+        for each in self.parts:
+            yield each.runs() if isinstance(each, Bridge) else blocks.runs(each)
+
     def runs(self, blocks: AlignedBlocks) -> Runs:
-        paths = [
-            each.runs() if isinstance(each, Bridge) else blocks.runs(each) for each in self.parts
-        ]
+        paths = list(self.paths(blocks))
         runs, count = np.empty(sum(map(len, paths)), np.uint32), 0
         for path in paths:
             count = run_codes.extend(runs, count, path)
@@ -55,3 +62,12 @@ def unbroken_stretches(blocks: AlignedBlocks) -> Iterator[Unbroken]:
         found[number].parts.append(part)
         by_end[*records, place.x_end, end] = number
     return iter(found)
+
+
+def best_first(blocks: AlignedBlocks) -> list[Unbroken]:
+    """The stretches, from the one with most matches down. So the backbone precedes extra copies."""
+
+    def matches(stretch: Unbroken) -> int:
+        return sum(run_codes.totals(path)[run_codes.MATCH] for path in stretch.paths(blocks))
+
+    return sorted(unbroken_stretches(blocks), key=matches, reverse=True)

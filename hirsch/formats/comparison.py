@@ -1,4 +1,7 @@
-"""A comparison of two genomes as JSON, TSV, PAF or SAM. One block is in memory at a time."""
+"""A comparison of two genomes as JSON, TSV, PAF, SAM, MAF or chains.
+
+One block is in memory at a time.
+"""
 
 import json
 from collections import defaultdict
@@ -9,20 +12,22 @@ from typing import TextIO
 
 from hirsch.comparing.aligning import AlignedBlocks
 from hirsch.comparing.comparison import Comparison, GenomeTotals, Rearrangement, Region
-from hirsch.formats import paf, sam
+from hirsch.comparing.genome import Genome
+from hirsch.comparing.stretches import Unbroken, best_first
+from hirsch.formats import chain, maf, paf, sam
 from hirsch.formats.tsv import text_cell
 from hirsch.paths.slices import Slice
 
 
-def write_json(comparison: Comparison, out: TextIO) -> None:
-    """The totals, as one object on one line."""
+def write_json(comparison: Comparison, out: TextIO, genome: str | None = None) -> None:
+    """The totals, as one object on one line. One `genome` of several is named in it."""
     counts = ["identity", "matches", "substitutions", "ambiguous", "relocations", "translocations"]
     lists = ["insertions", "deletions", "inversions"]
     fields = {"x": _side(comparison.x), "y": _side(comparison.y), "blocks": len(comparison.blocks)}
     fields |= {key: getattr(comparison, key) for key in counts}
     fields |= {key: [each._asdict() for each in getattr(comparison, key)] for key in lists}
     fields["rearrangements"] = list(map(_event, comparison.rearrangements))
-    json.dump(fields, out)
+    json.dump(fields if genome is None else {"genome": genome} | fields, out)
     out.write("\n")
 
 
@@ -31,18 +36,20 @@ def _event(event: Rearrangement) -> dict[str, object]:
     return {key: each._asdict() if isinstance(each, Region) else each for key, each in fields}
 
 
-def write_tsv(rearrangements: Iterable[Rearrangement], out: TextIO) -> None:
-    """A header, and a line for each rearrangement. Positions count from 0."""
+def write_tsv_header(out: TextIO, *, with_genome: bool = False) -> None:
+    x, y, other = ([f"{side}_{each}" for each in Region._fields] for side in ("x", "y", "other"))
+    print(*["genome"] * with_genome, "kind", *x, *y, "strand", *other, sep="\t", file=out)
 
-    def headings(side: str) -> list[str]:
-        return [f"{side}_{field}" for field in Region._fields]
+
+def write_tsv(events: Iterable[Rearrangement], out: TextIO, genome: str | None = None) -> None:
+    """A line for each rearrangement. Positions count from 0. One `genome` of several is named."""
 
     def cells(region: Region | None) -> list[str]:
         return [text_cell(region.name), str(region.start), str(region.end)] if region else ["."] * 3
 
-    print("kind", *headings("x"), *headings("y"), "strand", *headings("other"), sep="\t", file=out)
-    for kind, x, y, strand, other in rearrangements:
-        print(kind, *cells(x), *cells(y), strand, *cells(other), sep="\t", file=out)
+    named = [] if genome is None else [text_cell(genome)]
+    for kind, x, y, strand, other in events:
+        print(*named, kind, *cells(x), *cells(y), strand, *cells(other), sep="\t", file=out)
 
 
 def _side(totals: GenomeTotals) -> dict[str, object]:
@@ -55,6 +62,28 @@ def _side(totals: GenomeTotals) -> dict[str, object]:
 def write_paf(blocks: AlignedBlocks, out: TextIO, *, cs: bool = False) -> None:
     for number in range(len(blocks)):
         paf.write(blocks[number], out, cs=cs, block=number + 1)
+
+
+def write_maf(blocks: AlignedBlocks, out: TextIO) -> None:
+    maf.write_header((), out)
+    for number in range(len(blocks)):
+        maf.write(blocks[number], out)
+
+
+def write_chains(blocks: AlignedBlocks, out: TextIO) -> None:
+    """A chain for each unbroken stretch. A letter of x goes to the best stretch that pairs it."""
+
+    def side(genome: Genome, strand: str, start: int, end: int) -> chain.Side:
+        name, first, last = genome.named(start, end)
+        return chain.Side.of(name, genome.lengths[genome.number_at(start)], strand, first, last)
+
+    def path(stretch: Unbroken) -> chain.Path:
+        x_start, x_end, y_start, y_end, strand = stretch.place
+        sides = side(blocks.x, "+", x_start, x_end), side(blocks.y, strand, y_start, y_end)
+        return chain.Path(*sides, lambda: stretch.paths(blocks))
+
+    paired = (each for each in best_first(blocks) if each.block_numbers)
+    chain.write_paths(map(path, paired), out)
 
 
 def write_sam(blocks: AlignedBlocks, out: TextIO) -> None:

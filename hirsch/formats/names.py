@@ -9,7 +9,8 @@ from hirsch.errors import InputError
 _NOT_IN_REFERENCE = re.compile(r"^[*=]|[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]")
 _NOT_IN_QUERY = re.compile(r"[^!-?A-~]|^\*$")  # a lone `*` means that there is no name
 #: These would break VCF's `##contig=<ID=...>` line, or turn a record into a comment.
-_NOT_IN_CONTIG = re.compile(r'^[#"\[]|[,<>]')
+_NOT_IN_CONTIG = re.compile(r'^[#=\[]|[",<>]')
+_NOT_IN_INFO = re.compile(r"[%,;=]")
 _LONGEST_QUERY = 254
 _PLAIN_LINES = re.compile(r"(?:[0-9A-Za-z][0-9A-Za-z_.:/|+-]{0,200}+\n)*+")
 
@@ -44,6 +45,15 @@ def reference_name(name: str) -> str:
 def contig_name(name: str) -> str:
     """A name in the letters that VCF 4.2 allows a contig."""
     return _NOT_IN_CONTIG.sub("_", field_name(name))
+
+
+def info_value(name: str) -> str:
+    """A name for VCF's INFO column, with its separators written as VCF 4.3 says.
+
+    >>> info_value("contig;size=3")
+    'contig%3Bsize%3D3'
+    """
+    return _NOT_IN_INFO.sub(lambda sign: f"%{ord(sign[0]):02X}", field_name(name))
 
 
 def query_name(name: str) -> str:

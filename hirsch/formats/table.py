@@ -11,7 +11,7 @@ from typing import NamedTuple, TextIO
 
 from hirsch.alignment import Alignment
 from hirsch.errors import InputError
-from hirsch.formats import fasta, json, paf, sam, tsv, vcf
+from hirsch.formats import chain, fasta, json, maf, paf, sam, tsv, vcf
 from hirsch.formats.names import (
     contig_name,
     field_name,
@@ -90,6 +90,9 @@ FORMATS = {
     "vcf": Format(
         (".vcf",), vcf.write, check=vcf.check, x_name=contig_name, extras=Extras(flank=vcf.FLANK)
     ),
+    "bed": Format((".bed",), x_name=contig_name, y_name=str),
+    "chain": Format((".chain",), chain.write),
+    "maf": Format((".maf",), maf.write, write_header=maf.write_header, check=maf.check),
     "fasta": Format((".fasta", ".fa", ".fna", ".faa", ".fas", ".afa"), fasta.write),
     "pairs": Format((".pairs",), x_name=str, y_name=str),
     "report": Format((".report",), x_name=str, y_name=str),
@@ -127,6 +130,14 @@ TSV_WITH_AMBIGUOUS = FORMATS["tsv"]._replace(
     write_many=partial(tsv.write_many, iupac=True),
     write_header=lambda _, out: tsv.write_header(out, iupac=True),
 )
+
+
+def extras_for(formats: Sequence[Format]) -> Extras:
+    """What reading must keep, for all of these to be written."""
+    return Extras(
+        any(each.extras.qualities for each in formats),
+        max((each.extras.flank for each in formats), default=0),
+    )
 
 
 def refuse_unwritten(path: str) -> None:

@@ -17,12 +17,27 @@ def is_gzip(path: str) -> bool:
 @contextmanager
 def text_into(file: BinaryIO, path: str) -> Iterator[TextIO]:
     """Leaves `file` open. A compressed stream is marked as whole only if the block ends well."""
-    inner: Any = bgzf.BgzfWriter(file) if is_gzip(path) else _borrowed(file)
+    inner: Any = bgzf.BgzfWriter(file) if is_gzip(path) else _Borrowed(file)
     with io.TextIOWrapper(inner, "utf-8", "backslashreplace", "\n") as text:
         yield text
     if is_gzip(path):
         file.write(bgzf.END)
 
 
-def _borrowed(file: BinaryIO) -> BinaryIO:
-    return open(file.fileno(), "wb", closefd=False)
+class _Borrowed(io.BufferedIOBase):
+    """Writes to `file`, and leaves it open when it is closed itself."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+
+    def writable(self) -> bool:
+        return True
+
+    def isatty(self) -> bool:
+        return self._file.isatty()
+
+    def write(self, data: Any, /) -> int:
+        return self._file.write(data)
+
+    def flush(self) -> None:
+        self._file.flush()

@@ -3,17 +3,21 @@
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from hirsch.alignment import Stretch
 from hirsch.formats.nucleotides import as_bases
-from hirsch.paths.runs import DELETION, INSERTION, MATCH, Runs, each
+from hirsch.paths.runs import DELETION, INSERTION, MATCH, Runs, chunks
 from hirsch.paths.slices import PIECE, letter_pieces
 
 #: A variant that shifts left may absorb the ones before it, so this many are held back.
 _HELD = 1024
+
+#: A window has this many letters before the one that was asked for, since indels shift left.
+_BEHIND = 512
 
 #: How two letters compare, and what makes one variant: a substitution, or a run with N.
 _SAME, _SUBSTITUTED, _UNKNOWN = b"=sn"
@@ -21,42 +25,41 @@ _DIFFERENCE = re.compile(rb"s|n+")
 
 
 class Spliced:
-    """Stretches read as one sequence of A, C, G, T and N, without copying them."""
+    """Stretches read as one sequence of A, C, G, T and N. It holds a window of them at a time."""
 
     def __init__(self, *stretches: Stretch) -> None:
         self._parts = [
             (one.letters, one.start, one.end) for one in stretches if one.end > one.start
         ]
-
-    def __len__(self) -> int:
-        return sum(end - start for _, start, end in self._parts)
+        self._first, self._window = 0, ""
 
     def __getitem__(self, index: int) -> str:
-        [letter] = self.pieces(index, index + 1)
-        return letter
+        if not 0 <= index - self._first < len(self._window):
+            self._move_to(index)
+        return self._window[index - self._first]
 
-    def pieces(self, first: int, last: int) -> Iterable[str]:
-        index = first
-        for letters, start, end in self._parts:
-            if (at := start + index) < end:
-                # Nearly every allele is short, and lies in one part.
-                if (size := last - first) <= PIECE and at + size <= end:
-                    return (as_bases(letters[at : at + size]),)
-                break
-            index -= end - start
-        return self._all_pieces(first, last)
+    def text(self, first: int, last: int) -> str:
+        """At most `PIECE` letters."""
+        if first < self._first or last > self._first + len(self._window):
+            self._move_to(first)
+        return self._window[first - self._first : last - self._first]
 
-    def _all_pieces(self, first: int, last: int) -> Iterator[str]:
+    def allele(self, first: int, last: int) -> tuple[Iterable[str], bool]:
+        """Any number of letters, in pieces, and whether one of them is N."""
+        if last - first <= PIECE:
+            text = self.text(first, last)
+            return (text,), "N" in text
+        return self._pieces(first, last), any("N" in each for each in self._pieces(first, last))
+
+    def _move_to(self, index: int) -> None:
+        self._first = max(index - _BEHIND, 0)
+        self._window = "".join(self._pieces(self._first, self._first + _BEHIND + PIECE))
+
+    def _pieces(self, first: int, last: int) -> Iterator[str]:
         for letters, start, end in self._parts:
             for piece in letter_pieces(letters, start + max(first, 0), min(start + last, end)):
                 yield as_bases(piece)
             first, last = first - (end - start), last - (end - start)
-
-    def text(self, first: int, last: int) -> str:
-        return "".join(self.pieces(first, last))
-
-    def has_unknown(self, first: int, last: int) -> bool:
-        return any("N" in piece for piece in self.pieces(first, last))
 
 
 class Variant(NamedTuple):
@@ -70,6 +73,17 @@ class Variant(NamedTuple):
 
 def variants(runs: Runs, old: Spliced, new: Spliced, offset: int) -> Iterator[Variant]:
     """In order. `old` and `new` are alike but for the path `runs`, which starts at `offset`."""
+    # The variants come out far behind the last difference, so each place has its own windows.
+    for variant in _shifted(runs, copy(old), copy(new), offset):
+        start, end, new_start, new_end = variant
+        if end - start == 1 or end - start != new_end - new_start:
+            yield variant
+        else:
+            yield from _letter_by_letter(variant, old, new)
+
+
+def _shifted(runs: Runs, old: Spliced, new: Spliced, offset: int) -> Iterator[Variant]:
+    """Each difference, as far left and as short as it can be."""
     held: deque[Variant] = deque()
     floor = 0
     for start, end, new_start, new_end in _differences(runs, offset):
@@ -86,36 +100,34 @@ def variants(runs: Runs, old: Spliced, new: Spliced, offset: int) -> Iterator[Va
             continue
         if start == end or new_start == new_end:  # nothing lies before, so take the letter after
             end, new_end = end + 1, new_end + 1
-        while min(end - start, new_end - new_start) > 1 and old[start] == new[new_start]:
+        while end - start > 1 and new_end - new_start > 1 and old[start] == new[new_start]:
             start, new_start = start + 1, new_start + 1
         held.append(Variant(start, end, new_start, new_end))
         if len(held) > _HELD:
             floor = held[0].end
-            yield from _simplest(held.popleft(), old, new)
-    for variant in held:
-        yield from _simplest(variant, old, new)
+            yield held.popleft()
+    yield from held
 
 
 def _differences(runs: Runs, offset: int) -> Iterator[tuple[int, int, int, int]]:
     """What lies between one run of matches and the next."""
     start = end = new_start = new_end = offset
-    for kind, length in each(runs):
-        if kind == MATCH and (start, new_start) != (end, new_end):
-            yield start, end, new_start, new_end
-        end += length * (kind != INSERTION)
-        new_end += length * (kind != DELETION)
-        if kind == MATCH:
-            start, new_start = end, new_end
-    if (start, new_start) != (end, new_end):
+    for kinds, lengths in chunks(runs):
+        ends = end + (lengths * (kinds != INSERTION)).cumsum()
+        new_ends = new_end + (lengths * (kinds != DELETION)).cumsum()
+        matches = np.column_stack((ends - lengths, ends, new_ends - lengths, new_ends))
+        for first, last, new_first, new_last in matches[kinds == MATCH].tolist():
+            if start < first or new_start < new_first:
+                yield start, first, new_start, new_first
+            start, new_start = last, new_last
+        end, new_end = int(ends[-1]), int(new_ends[-1])
+    if start < end or new_start < new_end:
         yield start, end, new_start, new_end
 
 
-def _simplest(variant: Variant, old: Spliced, new: Spliced) -> Iterator[Variant]:
+def _letter_by_letter(variant: Variant, old: Spliced, new: Spliced) -> Iterator[Variant]:
     """Alleles of one length go letter by letter, as most tools expect, but a run of N is one."""
-    start, end, new_start, new_end = variant
-    if end - start != new_end - new_start or end - start == 1:
-        yield variant
-        return
+    start, end, new_start, _ = variant
     shift = new_start - start
     held, held_kind = None, _SAME
     for at in range(start, end, PIECE):

@@ -31,9 +31,8 @@ class Call(NamedTuple):
     ref: Iterable[str]
     alt: Iterable[str]
     filter: str
-    info: str = "."
     #: How many letters of y, as it was aligned, lie between the start of the path and ALT.
-    in_y: int = 0
+    in_y: int
 
 
 def check(*records: Record) -> None:
@@ -44,20 +43,26 @@ def check(*records: Record) -> None:
             raise InputError(f"{record.name} is empty, which VCF cannot express: use --format paf")
 
 
-def write(alignment: Alignment, out: TextIO) -> None:
-    """A whole file, for one alignment."""
+def write(alignment: Alignment, out: TextIO, sample: str | None = None) -> None:
+    """A whole file, for one alignment. The sample is named after y by default."""
     _, x, y = parts(alignment)
     (x_start, x_end), (y_start, y_end) = x.span(), y.span()
     note = (
         f"alignment=x {x_start + 1}-{x_end}, y {y_start + 1}-{y_end}, "
         f"strand {y.strand}, rotation {y.rotation}"
     )
-    write_header([(x.record.name, x.record.full_length)], y.record.name, out, [note])
-    write_records(alignment, out)
+    write_header([(x.record.name, x.record.full_length)], [sample or y.record.name], out, [note])
+    contig = contig_name(x.record.name)
+    for call in calls(alignment):
+        out.write(f"{contig}\t{call.position}\t.\t")
+        out.writelines(call.ref)
+        out.write("\t")
+        out.writelines(call.alt)
+        out.write(f"\t.\t{call.filter}\t.\tGT\t1\n")
 
 
 def write_header(
-    references: Iterable[tuple[str, int]], sample: str, out: TextIO, notes: Iterable[str] = ()
+    references: Iterable[tuple[str, int]], samples: Iterable[str], out: TextIO, notes: Iterable[str]
 ) -> None:
     """`references` are the name and full length of each x. A note is `KEY=VALUE`."""
     out.write(f"##fileformat=VCFv4.2\n##source=hirsch {__version__}\n")
@@ -67,14 +72,9 @@ def write_header(
     out.write(
         f'##FILTER=<ID={UNKNOWN},Description="An allele holds N or another ambiguity code">\n'
         '##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">\n'
-        f"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t{field_name(sample)}\n"
+        "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t"
     )
-
-
-def write_records(alignment: Alignment, out: TextIO) -> None:
-    contig = contig_name(parts(alignment).x.record.name)
-    for call in calls(alignment):
-        write_call(contig, call, out)
+    out.write("\t".join(map(field_name, samples)) + "\n")
 
 
 def calls(alignment: Alignment) -> Iterator[Call]:
@@ -96,17 +96,9 @@ def calls_along(runs: Runs, x: Stretch, y: Stretch) -> Iterator[Call]:
     head = Stretch.whole(flank), x._replace(start=0, end=x.start)
     tail = x._replace(start=x.end, end=len(x.letters))
     old, new = Spliced(*head, x, tail), Spliced(*head, y, tail)
-    first_position = x.record.before - len(flank) + 1
-    for start, end, new_start, new_end in variants(runs, old, new, len(flank) + x.start):
-        is_unknown = old.has_unknown(start, end) or new.has_unknown(new_start, new_end)
-        alleles = old.pieces(start, end), new.pieces(new_start, new_end)
-        status, in_y = UNKNOWN if is_unknown else PASS, new_start - len(flank) - x.start
-        yield Call(first_position + start, *alleles, status, in_y=in_y)
-
-
-def write_call(contig: str, call: Call, out: TextIO) -> None:
-    out.write(f"{contig}\t{call.position}\t.\t")
-    out.writelines(call.ref)
-    out.write("\t")
-    out.writelines(call.alt)
-    out.write(f"\t.\t{call.filter}\t{call.info}\tGT\t1\n")
+    first_position, offset = x.record.before - len(flank) + 1, len(flank) + x.start
+    for start, end, new_start, new_end in variants(runs, old, new, offset):
+        ref, ref_has_n = old.allele(start, end)
+        alt, alt_has_n = new.allele(new_start, new_end)
+        status = UNKNOWN if ref_has_n or alt_has_n else PASS
+        yield Call(first_position + start, ref, alt, status, new_start - offset)

@@ -47,7 +47,7 @@ def summary(
 
 def _parts(comparison: Comparison, files: tuple[str, str]) -> Iterator[RenderableType]:
     sides = {"x": comparison.x, "y": comparison.y}
-    table = _table("", "records", "letters", "aligned", "share")
+    table = number_table("", "records", "letters", "aligned", "share")
     for (label, side), file in zip(sides.items(), files, strict=True):
         numbers = (f"{each:,}" for each in (side.records, side.length, side.aligned))
         name = Text(f"{label}  {printable(file)}".rstrip())
@@ -88,7 +88,7 @@ def _rearrangements(events: Sequence[Rearrangement]) -> Table:
         sides = [event.x, event.other] if is_junction(event) else [event.x]
         return min(each.end - each.start for each in sides if each)
 
-    table = _table("largest", "letters")
+    table = number_table("largest", "letters")
     for heading in "in x", "in y":
         table.add_column(heading, overflow="fold")
     for kind in get_args(Kind):
@@ -110,7 +110,7 @@ def _place(region: Region) -> str:
 
 
 def _indels(insertions: Sequence[Indels], deletions: Sequence[Indels]) -> Table:
-    table = _table("size", "insertions", "letters", "deletions", "letters")
+    table = number_table("size", "insertions", "letters", "deletions", "letters")
     for added, removed in zip(insertions, deletions, strict=True):
         size = f"{added.shortest:,}"
         if added.longest != added.shortest:
@@ -129,7 +129,7 @@ def _unaligned(label: str, side: GenomeTotals) -> Iterator[RenderableType]:
 
 def _regions(title: str, regions: Sequence[Region]) -> Table:
     """The longest, with positions from 1."""
-    table = _table(title, "from", "to", "letters")
+    table = number_table(title, "from", "to", "letters")
     longest = sorted(regions, key=lambda region: region.start - region.end)
     for name, start, end in longest[:_SHOWN]:
         table.add_row(Text(printable(name)), f"{start + 1:,}", f"{end:,}", f"{end - start:,}")
@@ -139,7 +139,7 @@ def _regions(title: str, regions: Sequence[Region]) -> Table:
     return table
 
 
-def _table(first: str, *numbers: str) -> Table:
+def number_table(first: str, *numbers: str) -> Table:
     """Only the first column is folded to fit, so that no number is cut."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, border_style=DIM)
     table.add_column(first, overflow="fold")

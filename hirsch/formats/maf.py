@@ -1,0 +1,53 @@
+"""MAF, as UCSC defines it: a paragraph with the two rows of each alignment, x first."""
+
+import re
+from collections.abc import Iterable
+from typing import TextIO
+
+from hirsch.alignment import Alignment, Stretch
+from hirsch.errors import InputError
+from hirsch.formats.chain import Side
+from hirsch.formats.names import field_name
+from hirsch.formats.numbers import format_number
+from hirsch.paths.slices import letter_pieces, segments
+from hirsch.sequence import Record, as_text
+
+_NO_RESIDUE = re.compile(r"[^A-Za-z*]")
+
+
+def check(*records: Record) -> None:
+    """Refuses signs that a reader would take for a gap, or for the end of the row."""
+    for record in records:
+        for piece in letter_pieces(record.letters, 0, len(record)):
+            if odd := _NO_RESIDUE.search(as_text(piece)):
+                raise InputError(
+                    f"MAF holds only the letters A to Z, but {record.name} has {odd[0]!r}: "
+                    "use --format paf"
+                )
+
+
+def write_header(_: Iterable[tuple[str, int]], out: TextIO) -> None:
+    out.write("##maf version=1 program=hirsch\n\n")
+
+
+def write(alignment: Alignment, out: TextIO) -> None:
+    """One paragraph, or two where the alignment passes the origin of a circle."""
+    for part in segments(alignment):
+        if part.start == part.end:
+            continue
+        out.write(f"a score={format_number(alignment.score)}\n")
+        heads = _head(part.x), _head(part.y)
+        widths = [max(map(len, column)) for column in zip(*heads, strict=True)]
+        for (name, *rest), row in zip(heads, (0, 2), strict=True):
+            out.write(" ".join(["s", name.ljust(widths[0]), *map(str.rjust, rest, widths[1:]), ""]))
+            out.writelines(rows[row] for rows in part.rows())
+            out.write("\n")
+        out.write("\n")
+
+
+def _head(stretch: Stretch) -> list[str]:
+    record = stretch.record
+    name, length, strand, start = Side.of(
+        record.name, record.full_length, stretch.strand, *stretch.span()
+    )
+    return [field_name(name), str(start), str(stretch.end - stretch.start), strand, str(length)]

@@ -1,0 +1,62 @@
+"""Files and tables on disk whose failures name the place that is at fault."""
+
+import errno
+import io
+import os
+import sqlite3
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
+from typing import Any, BinaryIO, TypeAlias
+
+from hirsch.errors import InputError
+
+#: Makes a context that turns the errors of one file into a clear one.
+Blame: TypeAlias = Callable[[], AbstractContextManager[None]]
+
+
+class BlamedFile(io.FileIO):
+    """A write that fails is reported by `blame`, whichever other files are open at the time."""
+
+    def __init__(self, file: str | int, mode: str, blame: Blame) -> None:
+        super().__init__(file, mode)
+        self._blame = blame
+
+    def write(self, data: Any, /) -> int:
+        with self._blame():
+            return super().write(data)
+
+
+def temporary_file() -> BinaryIO:
+    """An empty file with no name, to write and read."""
+    with _blaming_temporary_folder(), tempfile.TemporaryFile(buffering=0) as file:
+        return io.BufferedRandom(BlamedFile(os.dup(file.fileno()), "r+", _blaming_temporary_folder))
+
+
+@contextmanager
+def temporary_database(schema: str) -> Iterator[sqlite3.Connection]:
+    """A database that sorts on disk, and holds little in memory."""
+    try:
+        with closing(sqlite3.connect("")) as database:
+            database.executescript(f"PRAGMA cache_size = -256; PRAGMA journal_mode = OFF; {schema}")
+            yield database
+    except sqlite3.OperationalError as error:
+        # SQLite chooses its folder by rules of its own.
+        folder = os.environ.get("SQLITE_TMPDIR") or os.environ.get("TMPDIR") or "/var/tmp"
+        raise _no_room(folder, str(error)) from None
+
+
+@contextmanager
+def _blaming_temporary_folder() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno in (errno.ENOMEM, errno.EMFILE):  # no fault of the folder
+            raise
+        raise _no_room(tempfile.tempdir or "any folder", error.strerror or str(error)) from None
+
+
+def _no_room(folder: str, cause: str) -> InputError:
+    return InputError(
+        f"cannot keep temporary files in {folder}: {cause}. Set TMPDIR to a folder with room"
+    )

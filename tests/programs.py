@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -38,3 +39,16 @@ def consensus(vcf, reference, quiet=True):
     assert done.stderr.splitlines()[-1] == f"Applied {counts[0]} variants"
     assert "overlaps" not in done.stderr
     return "".join(done.stdout.splitlines()[1:])
+
+
+def callable_letters(vcf, reference, bed, *options):
+    """What `bcftools consensus` makes of the regions in `bed`, from the records that pass."""
+    run_quietly("bcftools", "index", "-f", vcf)
+    run_quietly("samtools", "faidx", reference)
+    sizes, mask = Path(f"{reference}.fai"), Path(bed).with_suffix(".mask.bed")
+    mask.write_text(run_quietly("bedtools", "complement", "-i", bed, "-g", sizes))
+    chosen = "-i", 'FILTER="PASS" && ALT!="<INV>"', "-m", mask, "--mask-with", "?"
+    text = run_quietly(
+        "bcftools", "consensus", *chosen, *options, "-f", reference, vcf, quiet=False
+    )
+    return "".join(line for line in text.splitlines() if line[0] != ">").replace("?", "")

@@ -123,6 +123,5 @@ def diploid_name(sources: Sequence[str]) -> str:
     >>> diploid_name(["HG002.hap1.fa", "HG002.hap2.fa"]), diploid_name(["mat.fa", "pat.fa"])
     ('HG002', 'y')
     """
-    return (
-        _BEFORE_HAPLOTYPE.sub("", os.path.commonprefix(list(map(genome_name, sources))), 1) or "y"
-    )
+    shared = os.path.commonprefix(list(map(genome_name, sources)))  # noqa: RUF071
+    return _BEFORE_HAPLOTYPE.sub("", shared, 1) or "y"

@@ -34,7 +34,7 @@ class Parser(argparse.ArgumentParser):
         return args
 
     def _guess(self, unknown: list[str]) -> str:
-        """The flag that was probably meant: one that other tools have a letter for, or a near one."""
+        """The flag that was probably meant: one with this letter in other tools, or a like one."""
         from difflib import get_close_matches
 
         flags = [each for each in self._option_string_actions if each.startswith("--")]

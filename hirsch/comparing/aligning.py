@@ -1,6 +1,5 @@
 """Has the engine align each block, through the runners that `batch` uses."""
 
-import tempfile
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, closing
 from functools import cached_property
@@ -21,6 +20,7 @@ from hirsch.comparing.layout import Block, Layout
 from hirsch.errors import BudgetError, HirschError
 from hirsch.paths.runs import Runs
 from hirsch.resources.budget import Budget
+from hirsch.resources.disk import temporary_file
 from hirsch.resources.progress import Meter, Progress
 from hirsch.sequence import Record, reverse_complement
 
@@ -52,7 +52,7 @@ class AlignedBlocks(Sequence[Alignment]):
         self._iupac = False
         self._scores: list[float] = []
         self._offsets = [0]
-        self._paths = tempfile.TemporaryFile()  # noqa: SIM115
+        self._paths = temporary_file()
         self.close = self._paths.close
 
     def __len__(self) -> int:

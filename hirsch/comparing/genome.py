@@ -6,7 +6,6 @@ has rising positions whichever strands it lies on.
 """
 
 import re
-import tempfile
 import threading
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
@@ -21,6 +20,7 @@ from hirsch.comparing.comparison import Region
 from hirsch.comparing.coverage import Coverage
 from hirsch.errors import InputError
 from hirsch.kernels import kernel
+from hirsch.resources.disk import temporary_file
 from hirsch.sequence import (
     LONGEST,
     PLAIN,
@@ -66,7 +66,7 @@ class Genome:
         self._with_qualities: set[str] = set()
         self._reading = threading.Lock()  # threads share the file, and its position
         with ExitStack() as files:
-            self._qualities = files.enter_context(tempfile.TemporaryFile())
+            self._qualities = files.enter_context(temporary_file())
             letters = self._without_qualities(_checked(records, source))
             self._store = files.enter_context(stored(letters, source, spell))
             self.close = files.pop_all().close

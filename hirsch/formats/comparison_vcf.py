@@ -5,7 +5,7 @@ from typing import TextIO
 
 from hirsch.comparing.genome import Genome
 from hirsch.formats import vcf
-from hirsch.formats.genome_calls import CONFLICT, INVERSION, GenomeCalls
+from hirsch.formats.genome_calls import CONFLICT, IMPRECISE, INVERSION, GenomeCalls
 from hirsch.formats.names import contig_name, info_value
 from hirsch.formats.nucleotides import as_bases
 
@@ -23,6 +23,7 @@ _NOTES = (
     'strand of y, or the letter after a deletion">',
     'INFO=<ID=QSTRAND,Number=1,Type=String,Description="The strand of y that is aligned">',
     f'FILTER=<ID={CONFLICT},Description="Another block covers this place, and does not agree">',
+    f'FILTER=<ID={IMPRECISE},Description="No match holds this call in place on one side">',
 )
 
 

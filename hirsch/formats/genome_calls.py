@@ -15,7 +15,7 @@ from hirsch.anchors.chains import Span
 from hirsch.comparing.aligning import AlignedBlocks
 from hirsch.comparing.coverage import Coverage
 from hirsch.comparing.genome import POSITION_BITS, Genome
-from hirsch.comparing.layout import Block
+from hirsch.comparing.layout import Block, Bridge
 from hirsch.comparing.stretches import Unbroken, best_first, unbroken_stretches
 from hirsch.formats import vcf
 from hirsch.formats.nucleotides import as_bases
@@ -23,7 +23,7 @@ from hirsch.paths import runs
 from hirsch.resources.disk import temporary_database
 from hirsch.sequence import Record
 
-CONFLICT = "conflict"
+CONFLICT, IMPRECISE = "conflict", "imprecise"
 
 INVERSION = "<INV>"
 
@@ -32,6 +32,7 @@ _ACROSS = 100
 
 _ALLELE_COPIES = 10
 
+#: Of the filters that several blocks give one call, PASS sorts first and wins.
 #: A call's `source` has the rank of its stretch, its position in y, and a bit for strand "-".
 _SCHEMA = "CREATE TABLE calls (start, ref, alt, filter, inverted_to, source)"
 _SORTED = """
@@ -185,6 +186,7 @@ def _differences(stretch: Unbroken, rank: int, blocks: AlignedBlocks) -> Iterato
     may_be_unknown = bool(x.unknown or y.unknown)
     _, _, y_start, y_end, strand = place
     y_last = y.bounds(min(y_start, len(y) - 1))[1] - 1
+    loose = _loose_places(stretch, blocks)
     for call in vcf.calls_along(stretch.runs(blocks), in_x, Stretch.whole(Record("y", new))):
         start, status = origin + call.position - 1, call.filter
         ref, alt = "".join(call.ref), "".join(call.alt)
@@ -199,8 +201,27 @@ def _differences(stretch: Unbroken, rank: int, blocks: AlignedBlocks) -> Iterato
                 first += 1
             elif ref[-1] == alt[-1]:
                 last -= 1
+        if loose and status == vcf.PASS and loose.covered(start, origin + call.reach):
+            status = IMPRECISE
         in_y = y_start + first if strand == "+" else y_end - last
         yield start, ref, alt, status, 0, _source(rank, min(max(in_y, y_start), y_last), strand)
+
+
+def _loose_places(stretch: Unbroken, blocks: AlignedBlocks) -> Coverage:
+    """Where in x a call has no match to hold it on one side, with the letter that follows.
+
+    That is beside a transposition, and at the end of a record of y unless that of x ends too.
+    """
+    bridges = (each for each in stretch.parts if isinstance(each, Bridge) and each.is_beside_move)
+    spans = [(each.place.x_start, each.place.x_end + 1) for each in bridges]
+    x_start, x_end, y_start, y_end, strand = stretch.place
+    if y_start < y_end:
+        x_ends = blocks.x.starts[stretch.x_record : stretch.x_record + 2]
+        in_y = (y_start, y_end) if strand == "+" else (y_end, y_start)
+        for i, j in zip((x_start, x_end), in_y, strict=True):
+            if j in blocks.y.bounds(y_start) and i not in x_ends:
+                spans.append((i, i + 1))
+    return Coverage(spans)
 
 
 def _inversions(blocks: AlignedBlocks, stretches: list[Unbroken]) -> Iterator[_Row]:

@@ -63,19 +63,23 @@ class Spliced:
 
 
 class Variant(NamedTuple):
-    """`old[start:end]` becomes `new[new_start:new_end]`. Neither is empty."""
+    """`old[start:end]` becomes `new[new_start:new_end]`. Neither is empty.
+
+    In the path, before it was shifted left, it ended at `reach` in `old`.
+    """
 
     start: int
     end: int
     new_start: int
     new_end: int
+    reach: int
 
 
 def variants(runs: Runs, old: Spliced, new: Spliced, offset: int) -> Iterator[Variant]:
     """In order. `old` and `new` are alike but for the path `runs`, which starts at `offset`."""
     # The variants come out far behind the last difference, so each place has its own windows.
     for variant in _shifted(runs, copy(old), copy(new), offset):
-        start, end, new_start, new_end = variant
+        start, end, new_start, new_end, _ = variant
         if end - start == 1 or end - start != new_end - new_start:
             yield variant
         else:
@@ -87,9 +91,10 @@ def _shifted(runs: Runs, old: Spliced, new: Spliced, offset: int) -> Iterator[Va
     held: deque[Variant] = deque()
     floor = 0
     for start, end, new_start, new_end in _differences(runs, offset):
+        reach = end
         while True:
             if held and start < held[-1].end:
-                start, _, new_start, _ = held.pop()
+                start, _, new_start, *_ = held.pop()
             while end > start and new_end > new_start and old[end - 1] == new[new_end - 1]:
                 end, new_end = end - 1, new_end - 1
             if (start == end) == (new_start == new_end) or start == floor:
@@ -102,7 +107,7 @@ def _shifted(runs: Runs, old: Spliced, new: Spliced, offset: int) -> Iterator[Va
             end, new_end = end + 1, new_end + 1
         while end - start > 1 and new_end - new_start > 1 and old[start] == new[new_start]:
             start, new_start = start + 1, new_start + 1
-        held.append(Variant(start, end, new_start, new_end))
+        held.append(Variant(start, end, new_start, new_end, reach))
         if len(held) > _HELD:
             floor = held[0].end
             yield held.popleft()
@@ -127,7 +132,7 @@ def _differences(runs: Runs, offset: int) -> Iterator[tuple[int, int, int, int]]
 
 def _letter_by_letter(variant: Variant, old: Spliced, new: Spliced) -> Iterator[Variant]:
     """Alleles of one length go letter by letter, as most tools expect, but a run of N is one."""
-    start, end, new_start, _ = variant
+    start, end, new_start, *_ = variant
     shift = new_start - start
     held, held_kind = None, _SAME
     for at in range(start, end, PIECE):
@@ -139,7 +144,7 @@ def _letter_by_letter(variant: Variant, old: Spliced, new: Spliced) -> Iterator[
                 first = held.start  # the run began in the piece before
             elif held:
                 yield held
-            held, held_kind = Variant(first, last, first + shift, last + shift), kind
+            held, held_kind = Variant(first, last, first + shift, last + shift, last), kind
     if held:
         yield held
 

@@ -33,6 +33,8 @@ class Call(NamedTuple):
     filter: str
     #: How many letters of y, as it was aligned, lie between the start of the path and ALT.
     in_y: int
+    #: The position of the first letter of x after it, before it was shifted left.
+    reach: int
 
 
 def check(*records: Record) -> None:
@@ -97,8 +99,10 @@ def calls_along(runs: Runs, x: Stretch, y: Stretch) -> Iterator[Call]:
     tail = x._replace(start=x.end, end=len(x.letters))
     old, new = Spliced(*head, x, tail), Spliced(*head, y, tail)
     first_position, offset = x.record.before - len(flank) + 1, len(flank) + x.start
-    for start, end, new_start, new_end in variants(runs, old, new, offset):
+    for start, end, new_start, new_end, reach in variants(runs, old, new, offset):
         ref, ref_has_n = old.allele(start, end)
         alt, alt_has_n = new.allele(new_start, new_end)
         status = UNKNOWN if ref_has_n or alt_has_n else PASS
-        yield Call(first_position + start, ref, alt, status, new_start - offset)
+        yield Call(
+            first_position + start, ref, alt, status, new_start - offset, first_position + reach
+        )

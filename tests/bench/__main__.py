@@ -4,7 +4,7 @@ import importlib
 import sys
 
 NAMES = ["genomes", "peers", "short", "everyday", "limits", "modes", "divergence"]
-NAMES += ["assignments", "search", "compare", "batch", "reading", "outputs"]
+NAMES += ["assignments", "search", "compare", "next_steps", "batch", "reading", "outputs"]
 
 
 def main(name=None, *arguments):

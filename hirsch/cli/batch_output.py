@@ -1,7 +1,7 @@
 """Where the results of `hirsch batch` go, as they come."""
 
+import io
 import os
-import tempfile
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -20,6 +20,7 @@ from hirsch.errors import BudgetError, HirschError, InputError
 from hirsch.formats import phylip
 from hirsch.formats.sam_ranking import ReadRecords
 from hirsch.formats.table import FOR_MANY, Format
+from hirsch.resources.disk import temporary_file
 
 OFFERED = (*FOR_MANY, "phylip")
 
@@ -48,7 +49,7 @@ def open_results(
     with ExitStack() as stack:
         matrix = journal = None
         if args.format == "phylip":
-            matrix = Triangle(len(pairing.x), stack.enter_context(tempfile.TemporaryFile()))
+            matrix = Triangle(len(pairing.x), stack.enter_context(temporary_file()))
         if _is_file(args.output):
             job = job_of(pairing, args.paired, work, args.format, cs=args.cs, qualities=qualities)
             recall: Callable[[int, Costs], None] = matrix.put if matrix else lambda *_: None
@@ -60,7 +61,7 @@ def open_results(
             if matrix:
                 yield _Matrix(pairing, form, out, journal, matrix)
             elif isinstance(pairing, QueryByQuery):
-                with tempfile.TemporaryFile("w+", encoding="ascii", newline="\n") as spool:
+                with io.TextIOWrapper(temporary_file(), "ascii", newline="\n") as spool:
                     yield _Reads(pairing, form, out, journal, ReadRecords(spool))
             else:
                 yield Results(pairing, form, out, journal)

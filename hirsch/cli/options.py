@@ -26,7 +26,7 @@ def add_pair(parser: ArgumentParser, *, regions: bool = True) -> None:
         nargs="*",
         metavar="FILE",
         help="x then y, or one file that holds both; none or - is stdin. FASTA, FASTQ, GenBank, "
-        "EMBL or plain text, compressed or not",
+        "EMBL, .ab1, SnapGene or plain text, compressed or not",
     )
     group.add_argument("--text", nargs=2, metavar=("X", "Y"), help="the sequences themselves")
     for name in "xy" if regions else "":

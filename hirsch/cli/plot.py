@@ -18,10 +18,10 @@ from importlib.util import find_spec
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from hirsch.cli.extras import missing_extra
 from hirsch.cli.output import open_binary_output
 from hirsch.cli.saved import add_saved, note_of_others
 from hirsch.errors import InputError
+from hirsch.extras import missing_extra
 from hirsch.formats.paf_reader import iter_saved, read_saved
 from hirsch.resources.budget import Budget
 

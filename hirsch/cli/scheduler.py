@@ -31,7 +31,7 @@ def cluster_from(args: Namespace, stack: ExitStack) -> "Cluster":
     try:
         from hirsch.batch.cluster import connect
     except ImportError:
-        from hirsch.cli.extras import missing_extra
+        from hirsch.extras import missing_extra
 
         raise missing_extra("cluster", "--scheduler needs dask.distributed") from None
     return stack.enter_context(connect(args.scheduler, note))

@@ -22,6 +22,7 @@ from hirsch.formats.inputs import iter_records, source_name, text_pair
 from hirsch.formats.paf_reader import Saved, iter_saved, read_saved, require_room
 from hirsch.formats.paf_replay import COPIES, find_stretches, replay
 from hirsch.formats.reading.region import Span, parse_region
+from hirsch.formats.reading.source import stdin_is_idle
 from hirsch.paths.slices import Slice
 from hirsch.resources.budget import Budget
 from hirsch.views.alignment import AlignmentView
@@ -60,6 +61,11 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     options.check_pair(args)
     check_ending(args, "view")
+    if not (args.files or args.text) and (args.saved == "-" or stdin_is_idle()):
+        raise InputError(
+            f"{source_name(args.saved)} holds the path but not the letters: give the sequences "
+            f"too, as in `hirsch view {args.saved} x.fa y.fa`"
+        )
     with open_output(args.output, [args.saved, *args.files]) as out:
         console = console_for(out)
         budget = options.budget_from(args).less(WRITER_RESERVE)

@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
-from typing import NamedTuple, TextIO
+from typing import TYPE_CHECKING, NamedTuple, TextIO
 
 from hirsch.alignment import Alignment
 from hirsch.comparing.comparison import LONG_GAP
-from hirsch.comparing.coverage import Coverage
 from hirsch.formats.names import field_name
 from hirsch.paths.runs import DELETION, INSERTION, Runs, each
 from hirsch.paths.slices import segments
+
+if TYPE_CHECKING:
+    from hirsch.comparing.coverage import Coverage
 
 
 class Side(NamedTuple):
@@ -63,6 +65,8 @@ def write_paths(paths: Iterable[Path], out: TextIO) -> None:
 
     A chain's score is the number of letters that it lifts.
     """
+    from hirsch.comparing.coverage import Coverage  # here, so that other formats start sooner
+
     taken: defaultdict[str, Coverage] = defaultdict(Coverage)
     number = 0
     for path in paths:
@@ -94,7 +98,7 @@ def _lines(pairs: Iterator[_Pairs]) -> Iterator[str]:
     yield f"{size}\n\n"
 
 
-def _untaken(path: Path, taken: Coverage) -> Iterator[_Pairs]:
+def _untaken(path: Path, taken: "Coverage") -> Iterator[_Pairs]:
     for x, y, size in _ungapped(path):
         for start, end in taken.gaps(x, x + size):
             yield _Pairs(start, y + start - x, end - start)

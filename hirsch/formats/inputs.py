@@ -51,6 +51,7 @@ def read(path: str | os.PathLike[str]) -> list[Record]:
     Args:
         path: The file, or "-" for standard input. It may be FASTA, FASTQ, GenBank, EMBL, a bare
             sequence or two lines of letters, and may be compressed with gzip, bzip2, xz or zstd.
+            With Biopython installed, it may also be a Sanger trace or a SnapGene file.
 
     Returns:
         A `Record` for each sequence, in the file's order.

@@ -1,16 +1,21 @@
 """MAF, as UCSC defines it: a paragraph with the two rows of each alignment, x first."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TextIO
+
+import numpy as np
 
 from hirsch.alignment import Alignment, Stretch
 from hirsch.errors import InputError
 from hirsch.formats.chain import Side
 from hirsch.formats.names import field_name
 from hirsch.formats.numbers import format_number
-from hirsch.paths.slices import letter_pieces, segments
-from hirsch.sequence import Record, as_text
+from hirsch.paths.runs import DELETION, INSERTION, column_kinds
+from hirsch.paths.slices import Slice, letter_pieces, segments
+from hirsch.sequence import Record, as_bytes, as_text
+
+_COLUMNS_AT_ONCE = 1 << 17
 
 _NO_RESIDUE = re.compile(r"[^A-Za-z*]")
 
@@ -38,9 +43,9 @@ def write(alignment: Alignment, out: TextIO) -> None:
         out.write(f"a score={format_number(alignment.score)}\n")
         heads = _head(part.x), _head(part.y)
         widths = [max(map(len, column)) for column in zip(*heads, strict=True)]
-        for (name, *rest), row in zip(heads, (0, 2), strict=True):
+        for (name, *rest), gap in zip(heads, (INSERTION, DELETION), strict=True):
             out.write(" ".join(["s", name.ljust(widths[0]), *map(str.rjust, rest, widths[1:]), ""]))
-            out.writelines(rows[row] for rows in part.rows())
+            out.writelines(_row(part, gap))
             out.write("\n")
         out.write("\n")
 
@@ -51,3 +56,16 @@ def _head(stretch: Stretch) -> list[str]:
         record.name, record.full_length, stretch.strand, *stretch.span()
     )
     return [field_name(name), str(start), str(stretch.end - stretch.start), strand, str(length)]
+
+
+def _row(part: Slice, gap: int) -> Iterator[str]:
+    """In pieces, the row that has its gaps in the columns of this kind."""
+    side = part.x if gap == INSERTION else part.y
+    start = side.start
+    for runs in part.chunks(_COLUMNS_AT_ONCE):
+        has_letter = column_kinds(runs) != gap
+        end = start + int(np.count_nonzero(has_letter))
+        row = np.full(len(has_letter), ord("-"), np.uint8)
+        row[has_letter] = np.frombuffer(as_bytes(side.letters[start:end]), np.uint8)
+        yield row.tobytes().decode()
+        start = end

@@ -22,6 +22,9 @@ UNMAPPED, REVERSE, SECONDARY, SUPPLEMENTARY = 0x4, 0x10, 0x100, 0x800
 _LONGEST_OPERATION = (1 << 28) - 1
 _LONG_OPERATION = re.compile(r"(\d{9,})(\D)")
 
+#: A supplementary record names up to so many others on either side.
+_NEIGHBOURS = 10
+
 #: samtools would read U as N.
 _U_AS_T = str.maketrans("Uu", "Tt")
 
@@ -60,7 +63,7 @@ def write_parts(
 ) -> None:
     """The parts of one read with their scores. All but the first are supplementary.
 
-    Each record names the others, so `scored` is called twice, and need not hold them all at once.
+    Each record names others, so `scored` is called twice, and need not hold them all at once.
     """
     differences, summaries = [], []
     for part, _ in scored():
@@ -72,10 +75,19 @@ def write_parts(
         part, score = next(parts_again)
         tags = [f"NM:i:{count}", *score_tags(score)]
         tags += [f"nn:i:{part.tally()[AMBIGUOUS]}"] if part.y.iupac else []
-        if others := summaries[:number] + summaries[number + 1 :]:
+        if others := [summaries[each] for each in _linked(number, len(summaries))]:
             tags.append(f"SA:Z:{''.join(others)}")
         _write_mapped(part, SECONDARY * secondary | SUPPLEMENTARY * (number > 0), tags, out)
         del part
+
+
+def _linked(number: int, count: int) -> list[int]:
+    """The records in the `SA` tag of this one. If each named all, n parts would take n * n.
+
+    The primary names all. A supplementary one names the primary, and those near it in the read.
+    """
+    near = range(max(number - _NEIGHBOURS, 1), min(number + _NEIGHBOURS + 1, count))
+    return [each for each in ([0, *near] if number else range(count)) if each != number]
 
 
 def is_mapped(alignment: Alignment) -> bool:

@@ -3,13 +3,14 @@
 import errno
 import io
 import os
-import sqlite3
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
-from typing import Any, BinaryIO, TypeAlias
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
 from hirsch.errors import InputError
+
+if TYPE_CHECKING:
+    import sqlite3
 
 #: Makes a context that turns the errors of one file into a clear one.
 Blame: TypeAlias = Callable[[], AbstractContextManager[None]]
@@ -29,13 +30,17 @@ class BlamedFile(io.FileIO):
 
 def temporary_file() -> BinaryIO:
     """An empty file with no name, to write and read."""
+    import tempfile  # here, so that commands which need no such file start sooner
+
     with _blaming_temporary_folder(), tempfile.TemporaryFile(buffering=0) as file:
         return io.BufferedRandom(BlamedFile(os.dup(file.fileno()), "r+", _blaming_temporary_folder))
 
 
 @contextmanager
-def temporary_database(schema: str) -> Iterator[sqlite3.Connection]:
+def temporary_database(schema: str) -> Iterator["sqlite3.Connection"]:
     """A database that sorts on disk, and holds little in memory."""
+    import sqlite3
+
     try:
         with closing(sqlite3.connect("")) as database:
             database.executescript(f"PRAGMA cache_size = -256; PRAGMA journal_mode = OFF; {schema}")
@@ -53,7 +58,9 @@ def _blaming_temporary_folder() -> Iterator[None]:
     except OSError as error:
         if error.errno in (errno.ENOMEM, errno.EMFILE):  # no fault of the folder
             raise
-        raise _no_room(tempfile.tempdir or "any folder", error.strerror or str(error)) from None
+        from tempfile import tempdir
+
+        raise _no_room(tempdir or "any folder", error.strerror or str(error)) from None
 
 
 def _no_room(folder: str, cause: str) -> InputError:

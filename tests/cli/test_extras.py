@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from hirsch.cli.extras import missing_extra
+from hirsch.extras import missing_extra
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 """The stages behind `hirsch.formats.inputs`, each streaming into the next.
 
-source (with compression) -> scanner -> detect -> fasta, fastq, flatfile or plain -> storage
+source (with compression and binary) -> scanner -> detect -> fasta, fastq, flatfile or plain
+-> storage
 """

@@ -14,7 +14,7 @@ from typing import IO, TypeAlias
 
 from hirsch.errors import InputError
 from hirsch.formats.names import printable
-from hirsch.formats.reading import compression
+from hirsch.formats.reading import binary, compression
 from hirsch.formats.reading.memory import ReadingMemory
 
 Source: TypeAlias = str | os.PathLike[str]
@@ -79,7 +79,16 @@ def open_blocks(source: Source, memory: ReadingMemory) -> Iterator[Iterator[byte
         blocks = compression.unpacked(_raw_blocks(file, name), name, memory)
         if not _is_regular(file):
             blocks = _piped(blocks, name, memory)
-        yield _as_utf8(blocks, name)
+        yield _as_utf8(binary.as_text(blocks, name, memory), name)
+
+
+def stdin_is_idle() -> bool:
+    """Whether nothing was sent to standard input: it is closed, a terminal, or an empty file."""
+    try:
+        status = os.fstat(_stdin().fileno())
+    except (OSError, ValueError):
+        return True
+    return stat.S_ISCHR(status.st_mode) or (stat.S_ISREG(status.st_mode) and not status.st_size)
 
 
 def _stdin() -> IO[bytes]:

@@ -11,13 +11,14 @@ import numpy as np
 from hirsch.alignment import Stretch
 from hirsch.formats.nucleotides import as_bases
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, Runs, chunks
-from hirsch.paths.slices import PIECE, letter_pieces
+from hirsch.paths.slices import PIECE
 
 #: A variant that shifts left may absorb the ones before it, so this many are held back.
 _HELD = 1024
 
 #: A window has this many letters before the one that was asked for, since indels shift left.
 _BEHIND = 512
+_WINDOW = 4 * PIECE
 
 #: How two letters compare, and what makes one variant: a substitution, or a run with N.
 _SAME, _SUBSTITUTED, _UNKNOWN = b"=sn"
@@ -53,12 +54,13 @@ class Spliced:
 
     def _move_to(self, index: int) -> None:
         self._first = max(index - _BEHIND, 0)
-        self._window = "".join(self._pieces(self._first, self._first + _BEHIND + PIECE))
+        self._window = "".join(self._pieces(self._first, self._first + _WINDOW))
 
     def _pieces(self, first: int, last: int) -> Iterator[str]:
         for letters, start, end in self._parts:
-            for piece in letter_pieces(letters, start + max(first, 0), min(start + last, end)):
-                yield as_bases(piece)
+            stop = min(start + last, end)
+            for at in range(start + max(first, 0), stop, _WINDOW):
+                yield as_bases(letters[at : min(at + _WINDOW, stop)])
             first, last = first - (end - start), last - (end - start)
 
 

@@ -106,6 +106,32 @@ def test_a_comparison_is_that_of_one_thread(cluster, tmp_path):
     assert (tmp_path / "far.sam").read_text() == (tmp_path / "near.sam").read_text()
 
 
+def test_several_genomes_give_the_bytes_of_one_thread(cluster, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    x = planted.dna(20_000, 1)
+    words = ["compare", str(write_fasta("x.fa", [("x", x)]))]
+    for seed in range(6):
+        y = planted.contigs(planted.rearranged(planted.mutated(x, seed)[0], seed, 2), seed, 3)
+        words.append(str(write_fasta(f"{seed}.fa", enumerate(y))))
+    endings, far = ("vcf", "bed", "json", "tsv", "view"), ["--scheduler", cluster.address]
+    for name, flags in ("far", far), ("near", ["--threads", "1"]):
+        assert main([*words, *(f"-o{name}.{each}" for each in endings), *flags]) == 0
+    for each in endings:
+        assert Path(f"far.{each}").read_text() == Path(f"near.{each}").read_text()
+    assert main([*words, *far, "--memory", "1M"]) == 3
+    assert "error: 0.fa: a memory budget of 1M" in capsys.readouterr().err
+
+
+def test_each_spell_without_workers_is_told_once(monkeypatch):
+    from hirsch.batch.cluster import Cluster
+
+    monkeypatch.setattr("hirsch.batch.cluster._RECOUNT_SECONDS", -1)
+    counts, notes = [{}, {}, {"a": 2}, {}], []
+    watched = Cluster(SimpleNamespace(nthreads=iter(counts).__next__), "tcp://head", notes.append)
+    assert [(watched.threads(), len(notes)) for _ in counts] == [(0, 1), (0, 1), (2, 1), (0, 2)]
+    assert "waiting for `dask worker tcp://head`" in notes[0]
+
+
 @pytest.mark.parametrize("flags", [[], ["y.fa"]])
 def test_a_sequence_travels_once(batch, cluster, monkeypatch, flags):
     """Dask sends little more than the input, where a copy for each pair would be many times it."""
@@ -171,7 +197,7 @@ def test_a_thread_that_outlives_the_interpreter_brings_no_warning_of_leaks():
 def test_only_dasks_log_is_silenced(cluster, caplog):
     from hirsch.batch.cluster import connect
 
-    with connect(cluster.address):
+    with connect(cluster.address, print):
         logging.getLogger("distributed.client").error("pages of detail")
         logging.getLogger("caller").error("heard")
     assert caplog.messages == ["heard"]

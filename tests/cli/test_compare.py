@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import combinations
 from pathlib import Path
 from unittest import mock
 
@@ -62,6 +63,21 @@ def test_samtools_takes_the_sam(small):
     assert [records[at][9] for at in (0, 2, 5)] == [flipped(reads[0]), *reads[1:]]
 
 
+def test_sa_tags_grow_only_with_the_number_of_blocks(hirsch):
+    x = dna(30_000, 8)
+    write(dict(enumerate(x[at : at + 500] for at in range(0, len(x), 500))), {"y": x})
+    primary, *others = rows(hirsch("compare", *FILES, "--format", "sam").out)
+    assert (len(others), primary[-1].count(";")) == (59, 59)
+    assert max(each[-1].count(";") for each in others) == 21
+    assert all(each[-1].startswith(f"SA:Z:{primary[2]},") for each in others)
+
+
+def test_contig_names_suit_picard_too(hirsch):
+    write({'=a"b=': X[:900]}, {"y": changed(X[:900], 400)})
+    _, out, err = hirsch("compare", *FILES, "--format", "vcf")
+    assert ("<ID=_a_b=," in out, rows(out)[0][0], "Rename it" in err) == (True, "_a_b=", True)
+
+
 def test_sam_keeps_the_qualities_of_each_part(hirsch):
     read, qualities = X[:300] + flipped(X[900:1400]), "".join(chr(33 + n % 60) for n in range(800))
     write({"x": X[:2000]}, {})
@@ -80,7 +96,7 @@ def test_the_vcf_is_sorted_and_an_inversion_is_one_record(small):
         ("b", 5, "PASS"),
         ("a", 0, "PASS"),
     ]
-    start, end = int(calls[1][1]), int(calls[1][7].removeprefix("SVTYPE=INV;END="))
+    start, end = int(calls[1][1]), int(re.match(r"SVTYPE=INV;END=(\d+);", calls[1][7])[1])
     assert (5000 - start, calls[1][3]) == (end - 6000, X[start - 1])
     run_quietly("bcftools", "view", "-Ob", "-o", "out.bcf", "out.vcf")
     run_quietly("bcftools", "index", "out.bcf")
@@ -169,6 +185,27 @@ def test_the_dot_plot_lays_records_end_to_end(small):
     ]
     rises = [end[3] > end[1] for end in ends]
     assert len(set(colours)) == len(set(zip(colours, rises, strict=True))) == 2
+
+
+def test_the_dot_plot_names_records_that_have_room_and_fades_extra_copies(hirsch):
+    x = {f"chromosome{n}": dna(3000 - 150 * n, n) for n in range(16)}
+    write(x | {"tiny": X[:150]}, x | {"tiny": X[:150], "copy": x["chromosome0"][500:1200]})
+    hirsch("compare", *FILES, "-o", "out.paf")
+    figure = dot_plot.draw(list(map(dot_plot.traced, iter_saved("out.paf", Budget()))), None, None)
+    figure.draw_without_rendering()
+    [axes] = figure.axes
+    top, right = axes.child_axes
+    for labels in top.get_xticklabels(), right.get_yticklabels():
+        assert {each.get_text() for each in labels} - {"copy"} == set(x)
+        boxes = [each.get_window_extent().padded(-0.5) for each in labels]
+        assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    assert (axes.collections[0].get_colors()[:, 3] < 1).sum() == 1
+
+
+def test_view_without_the_sequences_says_what_it_needs(small):
+    small("compare", *FILES, "-o", "out.paf")
+    status, _, err = small("view", "out.paf")
+    assert (status, "`hirsch view out.paf x.fa y.fa`" in err) == (2, True)
 
 
 def test_no_shared_sequence_is_no_error(hirsch):

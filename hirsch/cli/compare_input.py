@@ -17,7 +17,7 @@ from hirsch.errors import BudgetError, InputError
 from hirsch.formats.inputs import LongRecordError, iter_records, source_name
 from hirsch.formats.names import field_name, require_distinct, warn_of_renaming
 from hirsch.formats.reading.storage import NO_EXTRAS, Extras
-from hirsch.formats.table import Format, extras_for
+from hirsch.formats.table import FORMATS, Format
 from hirsch.resources.budget import MIB, Budget
 from hirsch.scoring import Scoring
 from hirsch.sequence import Record
@@ -56,7 +56,7 @@ def read_genome(
     args: Namespace, axis: str, source: str, formats: Sequence[Format], stack: ExitStack
 ) -> Genome | Unread:
     """x or y, until the stack is closed. Its names must differ in each of the formats."""
-    extras = Extras(qualities=axis == "y" and extras_for(formats).qualities)
+    extras = Extras(qualities=axis == "y" and FORMATS["sam"] in formats)
     spent = budget_from(args).less(MIB).spent
     try:
         genome = Genome(records_of(args, axis, source, extras), source_name(source))

@@ -88,7 +88,11 @@ FORMATS = {
         Extras(qualities=True),
     ),
     "vcf": Format(
-        (".vcf",), vcf.write, check=vcf.check, x_name=contig_name, extras=Extras(flank=vcf.FLANK)
+        (".vcf",),
+        vcf.write,
+        check=vcf.check,
+        x_name=contig_name,
+        extras=Extras(qualities=True, flank=vcf.FLANK),
     ),
     "bed": Format((".bed",), x_name=contig_name, y_name=str),
     "chain": Format((".chain",), chain.write),

@@ -1,6 +1,8 @@
 """VCF 4.2: the variants that turn x into y, as one haploid sample."""
 
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
+from operator import eq
 from typing import NamedTuple, TextIO
 
 import numpy as np
@@ -12,8 +14,8 @@ from hirsch.formats.names import contig_name, field_name
 from hirsch.formats.nucleotides import require_nucleotides
 from hirsch.formats.variants import Spliced, variants
 from hirsch.paths.runs import Runs
-from hirsch.paths.slices import segments
-from hirsch.sequence import FileRecord, Record
+from hirsch.paths.slices import PIECE, segments
+from hirsch.sequence import FileRecord, Record, qualities_of
 
 PASS = "PASS"
 
@@ -35,6 +37,7 @@ class Call(NamedTuple):
     in_y: int
     #: The position of the first letter of x after it, before it was shifted left.
     reach: int
+    quality: str = "."
 
 
 def check(*records: Record) -> None:
@@ -60,7 +63,7 @@ def write(alignment: Alignment, out: TextIO, sample: str | None = None) -> None:
         out.writelines(call.ref)
         out.write("\t")
         out.writelines(call.alt)
-        out.write(f"\t.\t{call.filter}\t.\tGT\t1\n")
+        out.write(f"\t{call.quality}\t{call.filter}\t.\tGT\t1\n")
 
 
 def write_header(
@@ -99,10 +102,26 @@ def calls_along(runs: Runs, x: Stretch, y: Stretch) -> Iterator[Call]:
     tail = x._replace(start=x.end, end=len(x.letters))
     old, new = Spliced(*head, x, tail), Spliced(*head, y, tail)
     first_position, offset = x.record.before - len(flank) + 1, len(flank) + x.start
+    has_qualities = bool(qualities_of(y.record))
     for start, end, new_start, new_end, reach in variants(runs, old, new, offset):
         ref, ref_has_n = old.allele(start, end)
         alt, alt_has_n = new.allele(new_start, new_end)
         status = UNKNOWN if ref_has_n or alt_has_n else PASS
-        yield Call(
+        call = Call(
             first_position + start, ref, alt, status, new_start - offset, first_position + reach
         )
+        if has_qualities:
+            last = new_end
+            if end - start != new_end - new_start:  # an indel could lie anywhere along its repeat
+                ahead = old.text(start, start + PIECE), new.text(new_start, new_start + PIECE)
+                last += sum(takewhile(bool, map(eq, *ahead)))
+            call = call._replace(quality=_least_quality(y, call.in_y, last - offset))
+        yield call
+
+
+def _least_quality(y: Stretch, first: int, last: int) -> str:
+    """The lowest Phred score among these letters, counted from the start of the stretch."""
+    qualities = qualities_of(y.record)
+    places = range(y.start + max(first, 0), min(y.start + last, y.end))
+    forward = (y._replace(start=at, end=at + 1).span()[0] - y.record.before for at in places)
+    return str(min(qualities[at] for at in forward) - ord("!")) if places else "."

@@ -82,6 +82,23 @@ def test_align_writes_them_too(hirsch, y, flags, parts, letters):
     assert paragraphs(X[:1000], {"y": y}) == parts
 
 
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("flags", ["--mode infix", "--mode global"])
+def test_the_quality_of_a_call_is_that_of_the_reads_letters(hirsch, step, flags):
+    """The read passes the origin. Its extra A is shifted left, away from the poor letter."""
+    x = X[:100] + "CAAAAG" + X[106:300]
+    read = changed(x, 50, 250)
+    read = read[200:] + read[:105] + "A" + read[105:200]
+    qualities = ["I"] * len(read)
+    qualities[50], qualities[150], qualities[205] = "5", "+", "$"
+    write({"x": x}, {})
+    letters = read if step == 1 else flipped(read)
+    Path("y.fa").write_text(f"@read\n{letters}\n+\n{''.join(qualities)[::step]}\n")
+    options = f"--preset genome --circular --strand auto --format vcf {flags}".split()
+    calls = rows(hirsch("align", *FILES, *options).out)
+    assert [(row[1], row[5]) for row in calls] == [("51", "10"), ("101", "3"), ("251", "20")]
+
+
 def test_maf_refuses_signs_that_would_break_a_row(hirsch):
     assert "has ' '" in hirsch("align", "--text", "to be!", "to see", "--format", "maf").err
 

@@ -39,8 +39,9 @@ def pages(language=None):
 
 @pytest.fixture
 def workplace(tmp_path, monkeypatch):
-    """A folder that holds `data/`, where `hirsch` and `python` run the code under test."""
+    """A folder with `data/` and `docs/`, where `hirsch` and `python` run the code under test."""
     shutil.copytree(ROOT / "data", tmp_path / "work" / "data")
+    (tmp_path / "work" / "docs").symlink_to(ROOT / "docs")
     (tmp_path / "bin").mkdir()
     for name, arguments in (("python", ""), ("hirsch", "-m hirsch")):
         script = tmp_path / "bin" / name
@@ -71,6 +72,8 @@ def test_python_examples(page, workplace):
 @pages("console")
 def test_console_examples(page, workplace):
     for fence in fences(page, "console"):
+        if "$ bcftools" in fence.content and not shutil.which("bcftools"):
+            pytest.skip("bcftools is not installed")
         assert fence.content.startswith("$ "), f"line {fence.map[0] + 1}: start with a command"
         for command, expected in COMMAND.findall(fence.content):
             done = subprocess.run(

@@ -26,7 +26,7 @@ from hirsch.formats.inputs import source_name
 from hirsch.formats.joint_calls import joint_calls
 from hirsch.formats.names import field_name, warn_of_renaming
 from hirsch.resources.allocator import trim_heap
-from hirsch.resources.budget import Budget
+from hirsch.resources.budget import MIB, Budget
 from hirsch.resources.cpus import thread_count
 from hirsch.resources.progress import Meter
 from hirsch.scoring import Scoring
@@ -36,6 +36,9 @@ from hirsch.views.progress import progress_bar
 OFFERED = ("view", "json", "tsv", "vcf", "bed")
 
 _ADVICE = "Save with -o FILE.vcf, -o FILE.bed (callable letters) or -o FILE.tsv (events)."
+
+#: What the first genome leaves in memory for the rest: code, small objects and the table's cache.
+_KEPT = 6 * MIB
 
 _EachGenome: TypeAlias = Generator[Findings, None, None]
 
@@ -97,10 +100,8 @@ def _reference(args: Namespace, names: list[str], stack: ExitStack) -> Genome:
     x, _ = require_read(args, x, x)
     budget = budget_from(args).less(WRITER_RESERVE)
     if not budget.allows(finding_bytes(len(x), len(x))):
-        longest = max(x.lengths)
-        raise budget.refusal(
-            index_bytes(len(x)) + usual_bytes(len(x), len(x), longest, longest), WORK
-        )
+        usual = usual_bytes(len(x), len(x), max(x.lengths), max(x.lengths))
+        raise budget.refusal(index_bytes(len(x)) + _KEPT + usual, WORK)
     return x
 
 

@@ -90,7 +90,7 @@ def many():
         links = [Path(f"{copies}-{number}.fa.gz") for number in range(copies * len(files))]
         for link, file in zip(links, files * copies, strict=True):
             link.symlink_to(file)
-        seconds, peak = timed(compare("x.fa", *links, "-o", "joint.vcf.gz", "-o", "core.bed"))
+        seconds, peak, _ = timed(compare("x.fa", *links, "-o", "joint.vcf.gz", "-o", "core.bed"))
         rows.append([len(links), f"{seconds:.1f}", f"{peak:.0f}"])
     table(["genomes", "CPU, s", "peak, MiB"], rows)
 

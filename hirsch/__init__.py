@@ -1,6 +1,6 @@
 """Provably optimal alignment of two sequences, inside a memory budget."""
 
-from hirsch.resources import blas  # noqa: F401  (it must come before NumPy)
+from hirsch.resources import startup  # noqa: F401  (it must come before NumPy)
 
 # isort: split
 from hirsch.alignment import Alignment

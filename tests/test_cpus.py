@@ -17,6 +17,11 @@ from hirsch.resources import cpus
             {"cpu,cpuacct/cpu.cfs_quota_us": "400000\n", "cpu,cpuacct/cpu.cfs_period_us": "100000"},
             4,
         ),
+        (
+            "3:cpuacct,cpu:/job\n",
+            {"cpu,cpuacct/job/cpu.cfs_quota_us": "2", "cpu,cpuacct/job/cpu.cfs_period_us": " 1"},
+            2,
+        ),
         ("1:cpu:/\n", {"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, None),
         ("nonsense\n", {}, None),
     ],

@@ -39,8 +39,8 @@ _DASK_LOGGERS = "distributed", "distributed.client", "tornado", "tornado.applica
 
 
 @contextmanager
-def connect(address: str, note: Callable[[str], None]) -> Iterator["Cluster"]:
-    """`note` tells the user why nothing happens, whenever the cluster has no worker."""
+def connect(address: str, budget: Budget, note: Callable[[str], None]) -> Iterator["Cluster"]:
+    """`budget` is for each task. `note` tells the user whenever the cluster has no worker."""
     settings = {
         # A block goes inside its task on purpose: see `_Blocks`.
         "distributed.admin.large-graph-warning-threshold": "1PB",
@@ -59,7 +59,7 @@ def connect(address: str, note: Callable[[str], None]) -> Iterator["Cluster"]:
                 "start one with `dask scheduler`, and give the address that it prints"
             ) from None
         with client:
-            yield Cluster(client, address, note)
+            yield Cluster(client, address, budget, note)
 
 
 async def _greet(address: str) -> None:
@@ -83,7 +83,12 @@ def _quiet() -> Iterator[None]:
 
 
 class Cluster:
-    def __init__(self, client: Any, address: str, note: Callable[[str], None]) -> None:
+    """The `Runner` for a Dask cluster. It can also `map` any other work."""
+
+    def __init__(
+        self, client: Any, address: str, budget: Budget, note: Callable[[str], None]
+    ) -> None:
+        self.budget = budget
         self._client, self._address, self._note = client, address, note
         self._noted_at = -float("inf")
         self._counted_at, self._threads = -float("inf"), 0
@@ -105,11 +110,9 @@ class Cluster:
         self,
         pairing: Pairing,
         work: Work,
-        budget: Budget,
         spans: Iterable[range],
         report: Callable[[float], object],
     ) -> Generator[Finished, None, None]:
-        """Yields the pairs of `spans` in order. `budget` is for each task."""
         executor = self._client.get_executor(pure=False)
         xs = _Blocks(self._client, pairing.x, keep=not pairing.passes_once)
         ys = xs if pairing.y is pairing.x else _Blocks(self._client, pairing.y, xs.keep)
@@ -118,7 +121,7 @@ class Cluster:
             places = [pairing.place(number) for number in chunk.numbers]
             with self._clear_errors():
                 blocks = xs.holding(i for i, _ in places), ys.holding(j for _, j in places)
-                task = _Parcel((places, work, budget.less(chunk.size)))
+                task = _Parcel((places, work, self.budget.less(chunk.size)))
                 future: Future[_Parcel] = executor.submit(_align_pairs, task, *blocks)
             return future
 

@@ -1,10 +1,11 @@
 """Runs chunks on the threads of this machine, all within one memory budget."""
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
 
 from hirsch.alignment import Alignment, parts
 from hirsch.batch.chunks import (
@@ -18,9 +19,13 @@ from hirsch.batch.chunks import (
 )
 from hirsch.batch.work import Watch, Work
 from hirsch.errors import BudgetError
-from hirsch.resources.allocator import return_freed_memory
+from hirsch.resources.allocator import trim_heaps_of_threads
 from hirsch.resources.budget import MIB, Budget
 from hirsch.resources.cpus import usable_cpus
+from hirsch.resources.progress import Progress
+
+if TYPE_CHECKING:
+    from hirsch.batch.pairing import Pairing
 
 #: The results of short pairs take at most this many bytes for each unit of their weight.
 _RESULT_BYTES = 8
@@ -29,6 +34,18 @@ _RESULT_BYTES = 8
 MOST_FOR_SHORT_PAIRS = 2 * MIB
 
 _TINY_PAIR = 1000
+
+
+class Threads(NamedTuple):
+    """The `Runner` for this machine. The pairs that run at once share the budget."""
+
+    budget: Budget
+    threads: int
+
+    def run(
+        self, pairing: "Pairing", work: Work, spans: Iterable[range], report: Progress
+    ) -> Generator[Finished, None, None]:
+        return run_here(pairing.chunks(spans, chunk_weight(*self)), work, *self, report)
 
 
 def chunk_weight(budget: Budget, threads: int) -> int:
@@ -54,8 +71,6 @@ def run_here(
     tasks = (_Task(chunk, chunk.size + results * (len(chunk.numbers) > 1)) for chunk in chunks)
     if threads == 1:
         return _one_by_one(tasks, work, budget, report)
-    if budget.limit is not None:
-        return_freed_memory()
     return _Window(tasks, work, budget, threads).run(report)
 
 
@@ -187,6 +202,8 @@ class _Window:
 
     def _collect(self, task: _Task, outcomes: list[Outcome]) -> None:
         task.future, task.threads = None, 0
+        if self._budget.limit is not None and task.chunk.letters > FULL_WEIGHT:
+            trim_heaps_of_threads()
         if self._budget.limit is not None and self._may_yet_fit(task, outcomes):
             task.release()
         else:

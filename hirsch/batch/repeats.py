@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-_CACHE_KIB = 256
 _HELD = 1 << 14
 
 #: Hashes are filed by their top bits, and one file at a time is searched.
@@ -17,14 +16,10 @@ _EDGES = (np.arange(1, _FILES, dtype=np.int64) - _FILES // 2) << 56
 class Repeats:
     """Keeps the hash of each name in a temporary table."""
 
-    def __init__(self) -> None:
-        self._held = array("q")
-        self._table = sqlite3.connect("")
-        self._table.executescript(
-            f"PRAGMA cache_size = -{_CACHE_KIB}; PRAGMA journal_mode = OFF;"
-            "CREATE TABLE hashes (file, data); CREATE INDEX by_file ON hashes (file)"
-        )
-        self.close = self._table.close
+    SCHEMA = "CREATE TABLE hashes (file, data); CREATE INDEX by_file ON hashes (file)"
+
+    def __init__(self, table: sqlite3.Connection) -> None:
+        self._held, self._table = array("q"), table
         self._has_filed = False
 
     def add(self, names: Iterable[str]) -> None:

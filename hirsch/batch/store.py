@@ -1,10 +1,8 @@
 """The records of one input, kept on disk so that only the pairs at work take memory."""
 
 import hashlib
-import sqlite3
-import tempfile
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack
 from itertools import chain
 from typing import IO, Any
 
@@ -14,6 +12,7 @@ from numpy.typing import NDArray
 from hirsch.batch.repeats import Repeats
 from hirsch.errors import InputError
 from hirsch.formats.names import are_plain
+from hirsch.resources.disk import temporary_database, temporary_file
 from hirsch.sequence import FileRecord, ManyRecords, Record, qualities_of, whole_records
 
 #: A row of the index: where a record's name and its data end, the bytes that its letters take
@@ -48,9 +47,10 @@ class Store:
         #: Whether `spell` changes any name.
         self.renames = False
         self._digest, self._qualities = hashlib.sha256(), hashlib.sha256()
-        with ExitStack() as files, _clear_errors(source), closing(Repeats()) as repeats:
+        with ExitStack() as files, temporary_database(Repeats.SCHEMA) as table:
+            repeats = Repeats(table)
             self._names, self._data, self._index = (
-                files.enter_context(tempfile.TemporaryFile()) for _ in range(3)
+                files.enter_context(temporary_file()) for _ in range(3)
             )
             self._index.write(bytes(_ROW_BYTES))
             for some in records:
@@ -165,16 +165,6 @@ class Store:
                     f"{self.source}: records {first:,} and {number:,} are both {clash} "
                     f"{spelled!r}, and their results could not be told apart: rename one"
                 )
-
-
-@contextmanager
-def _clear_errors(source: str) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, sqlite3.OperationalError) as error:
-        raise InputError(
-            f"cannot keep a working copy of {source}: {error}. Set TMPDIR to a folder with room"
-        ) from None
 
 
 def _read(file: IO[bytes], start: int, end: int) -> bytes:

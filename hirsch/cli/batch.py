@@ -12,14 +12,10 @@ examples:
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing
-from functools import partial
-from typing import TypeAlias
 
-from hirsch.batch.chunks import Finished
 from hirsch.batch.journal import began_without
-from hirsch.batch.local import MOST_FOR_SHORT_PAIRS, chunk_weight, run_here
+from hirsch.batch.local import MOST_FOR_SHORT_PAIRS, Threads
 from hirsch.batch.pairing import (
     EachAgainstEach,
     EachPairOnce,
@@ -27,6 +23,7 @@ from hirsch.batch.pairing import (
     QueryByQuery,
     RecordByRecord,
 )
+from hirsch.batch.runner import Runner
 from hirsch.batch.store import Store
 from hirsch.batch.work import Work
 from hirsch.cli import options
@@ -40,18 +37,17 @@ from hirsch.formats import phylip
 from hirsch.formats.inputs import iter_in_bulk, source_name
 from hirsch.formats.reading.storage import NO_EXTRAS
 from hirsch.pairwise import enough_memory
+from hirsch.resources.allocator import share_one_heap
 from hirsch.resources.budget import MIB, Budget
 from hirsch.resources.cpus import thread_count
 from hirsch.resources.progress import Meter
 from hirsch.views.progress import progress_bar
 
-#: Runs the pairs in these spans, and reports how many are done beyond those that it has yielded.
-Runner: TypeAlias = Callable[
-    [list[range], Callable[[float], object]], Generator[Finished, None, None]
-]
-
 #: A hint on the scoring goes by the first so many records of each file.
 _SAMPLED_RECORDS = 100
+
+#: Takes the progress bar off a screen that the results go to.
+_CLEAR_LINE = "\r\x1b[K"
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -77,20 +73,22 @@ def run(args: Namespace) -> int:
     scoring, path = options.scoring_from(args), args.format != "phylip"
     work = Work(scoring, path=path, **options.alignment_from(args))
     _check(args, work)
+    if args.scheduler is None and options.budget_from(args).limit is not None:
+        share_one_heap()
     with ExitStack() as stack:
         meter = Meter(stack.enter_context(progress_bar("Aligning")))
         pairing, qualities = _read(args, work, stack), None
         if args.format == "sam":
             pairing, qualities = _for_sam(args, pairing)
         _warn_of_names(args, pairing)
-        if args.scheduler is None:
+        cluster = None if args.scheduler is None else cluster_from(args, stack)
+        if not cluster:
             _budget_for_pairs(args, pairing, work)  # refuse before the output is touched
-            runner: Runner = partial(_run_here, args, pairing, work)
-        else:
-            runner = partial(cluster_from(args, stack).run, pairing, work, Budget(args.memory))
         _hint(pairing, work)
         results = stack.enter_context(open_results(args, pairing, work, qualities))
-        _write_all(runner, results, meter)
+        threads = thread_count(args.threads)
+        runner = cluster or Threads(_budget_for_pairs(args, pairing, work), threads)
+        _write_all(runner, pairing, work, results, meter)
         return results.finish()
 
 
@@ -179,31 +177,19 @@ def _refusal(args: Namespace, work: Work, x: int, y: int) -> BudgetError:
     return options.budget_from(args).refusal(needed, "the longest pair")
 
 
-def _run_here(
-    args: Namespace,
-    pairing: Pairing,
-    work: Work,
-    spans: list[range],
-    report: Callable[[float], object],
-) -> Generator[Finished, None, None]:
-    budget, threads = _budget_for_pairs(args, pairing, work), thread_count(args.threads)
-    chunks = pairing.chunks(spans, chunk_weight(budget, threads))
-    return run_here(chunks, work, budget, threads, report)
-
-
-def _write_all(runner: Runner, results: Results, meter: Meter) -> None:
+def _write_all(
+    runner: Runner, pairing: Pairing, work: Work, results: Results, meter: Meter
+) -> None:
     total, done = sum(map(len, results.left)), 0
     shares_screen = results.out.isatty() and sys.stderr.isatty()
 
     def report(running: float) -> None:
         meter.report((done + running) / total)
 
-    with closing(runner(results.left, report)) as chunks:
+    with closing(runner.run(pairing, work, results.left, report)) as chunks:
         for finished in chunks:
             if shares_screen:
-                print(
-                    "\r\x1b[K", end="", file=sys.__stderr__, flush=True
-                )  # the progress bar is cleared
+                print(_CLEAR_LINE, end="", file=sys.__stderr__, flush=True)
             results.write(finished)
             done += len(finished.numbers)
             report(0)

@@ -5,13 +5,12 @@ import re
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
-from typing import NamedTuple
 
 from hirsch.cli import options
 from hirsch.cli.hints import LetterCensus, variants_hint
 from hirsch.cli.messages import note
 from hirsch.cli.output import WRITER_RESERVE
-from hirsch.comparing.genome import Genome
+from hirsch.comparing.genome import RECORD_BYTES, Genome, ManyRecordsError, Size
 from hirsch.comparing.pipeline import WORK, usual_bytes
 from hirsch.errors import BudgetError, InputError
 from hirsch.formats.inputs import LongRecordError, iter_records, source_name
@@ -33,13 +32,6 @@ _ENDINGS = re.compile(
 _BEFORE_HAPLOTYPE = re.compile(r"([._-](haplotype|hap|h))?[._-]*$", re.IGNORECASE)
 
 
-class Unread(NamedTuple):
-    """A genome with a record that the budget has no room for."""
-
-    letters: int
-    longest: int
-
-
 def budget_from(args: Namespace) -> Budget:
     """On a cluster, `--memory` is for each task and not for this process."""
     return options.budget_from(args) if args.scheduler is None else Budget()
@@ -54,15 +46,20 @@ def records_of(
 
 def read_genome(
     args: Namespace, axis: str, source: str, formats: Sequence[Format], stack: ExitStack
-) -> Genome | Unread:
-    """x or y, until the stack is closed. Its names must differ in each of the formats."""
+) -> Genome | Size:
+    """x or y, until the stack is closed; or its size, if the budget has no room to read it.
+
+    Its names must differ in each of the formats.
+    """
     extras = Extras(qualities=axis == "y" and FORMATS["sam"] in formats)
-    spent = budget_from(args).less(MIB).spent
+    budget = budget_from(args).less(MIB)
     try:
-        genome = Genome(records_of(args, axis, source, extras), source_name(source))
+        genome = Genome(records_of(args, axis, source, extras), source_name(source), budget)
+    except ManyRecordsError as error:
+        return error.size
     except BudgetError as error:
-        longest = error.needed - spent
-        return Unread(error.letters if isinstance(error, LongRecordError) else longest, longest)
+        longest = error.needed - budget.spent
+        return Size(error.letters if isinstance(error, LongRecordError) else longest, longest, 1)
     stack.enter_context(closing(genome))
     for spell in dict.fromkeys(each.x_name if axis == "x" else each.y_name for each in formats):
         if any(spell(name) != name for name in genome.names):
@@ -71,16 +68,14 @@ def read_genome(
     return genome
 
 
-def require_read(args: Namespace, x: Genome | Unread, y: Genome | Unread) -> tuple[Genome, Genome]:
+def require_read(args: Namespace, x: Genome | Size, y: Genome | Size) -> tuple[Genome, Genome]:
     """Both, or else a refusal that names a budget for both."""
     if isinstance(x, Genome) and isinstance(y, Genome):
         return x, y
-    x, y = (
-        Unread(len(each), max(each.lengths)) if isinstance(each, Genome) else each
-        for each in (x, y)
-    )
-    usual = usual_bytes(x.letters, y.letters, x.longest, y.longest)
-    raise budget_from(args).refusal(WRITER_RESERVE + max(usual, x.longest + 3 * y.longest), WORK)
+    unread = sum(RECORD_BYTES * each.records for each in (x, y) if isinstance(each, Size))
+    x, y = (each.size if isinstance(each, Genome) else each for each in (x, y))
+    usual = max(usual_bytes(x, y), x.longest + 3 * y.longest)
+    raise budget_from(args).refusal(WRITER_RESERVE + unread + usual, WORK)
 
 
 def hint(genomes: Sequence[Genome], scoring: Scoring, *, for_variants: bool) -> None:

@@ -99,16 +99,15 @@ def _reference(args: Namespace, names: list[str], stack: ExitStack) -> Genome:
     x = read_genome(args, "x", args.x, [writer_from(args, name) for name in names], stack)
     x, _ = require_read(args, x, x)
     budget = budget_from(args).less(WRITER_RESERVE)
-    if not budget.allows(finding_bytes(len(x), len(x))):
-        usual = usual_bytes(len(x), len(x), max(x.lengths), max(x.lengths))
-        raise budget.refusal(index_bytes(len(x)) + _KEPT + usual, WORK)
+    if not budget.allows(finding_bytes(x.size, x.size)):
+        raise budget.refusal(index_bytes(len(x)) + _KEPT + usual_bytes(x.size, x.size), WORK)
     return x
 
 
 def _here(args: Namespace, task: Task, x: Genome, meter: Meter) -> _EachGenome:
     threads = index_threads = thread_count(args.threads)
     budget = budget_from(args).less(WRITER_RESERVE)
-    while index_threads > 1 and not budget.allows(finding_bytes(len(x), len(x), index_threads)):
+    while index_threads > 1 and not budget.allows(finding_bytes(x.size, x.size, index_threads)):
         index_threads -= 1
     with meter.stage(0.05 / len(args.ys)):
         index = Index(x.letters, len(x), index_threads, meter)

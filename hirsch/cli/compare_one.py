@@ -10,7 +10,7 @@ from hirsch.cli.compare_input import budget_from, genome_name, hint, read_genome
 from hirsch.cli.messages import note
 from hirsch.cli.output import WRITER_RESERVE, writer_from
 from hirsch.cli.scheduler import cluster_from
-from hirsch.comparing.aligning import AlignedBlocks, Runner
+from hirsch.comparing.aligning import AlignedBlocks
 from hirsch.comparing.comparison import Comparison
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.pipeline import WORK, aligned_blocks, usual_bytes
@@ -52,7 +52,7 @@ def run(
     """`streams` are the name of each format, and where it goes."""
     names = [name for name, _ in streams]
     writes = [_writer(args, name, scoring, out) for name, out in streams]
-    runner = None if args.scheduler is None else _cluster_runner(args, stack)
+    runner = None if args.scheduler is None else cluster_from(args, stack)
     with progress_bar("Comparing") as progress:
         formats = [writer_from(args, name) for name in names]
         sides = ("x", args.x), ("y", args.ys[0])
@@ -76,17 +76,8 @@ def run(
 
 def _require_room_for_sam(budget: Budget, x: Genome, y: Genome) -> None:
     """A primary record holds its whole read, with the other strand and the qualities."""
-    needed = max(x.lengths) + 3 * max(y.lengths)
-    if not budget.allows(needed):
-        usual = usual_bytes(len(x), len(y), max(x.lengths), max(y.lengths))
-        raise budget.refusal(max(needed, usual), WORK)
-
-
-def _cluster_runner(args: Namespace, stack: ExitStack) -> Runner:
-    cluster, budget = cluster_from(args, stack), Budget(args.memory)
-    return lambda pairing, work, report: cluster.run(
-        pairing, work, budget, [range(pairing.count)], report
-    )
+    if not budget.allows(needed := x.size.longest + 3 * y.size.longest):
+        raise budget.refusal(max(needed, usual_bytes(x.size, y.size)), WORK)
 
 
 def _writer(args: Namespace, name: str, scoring: Scoring, out: TextIO) -> _Writer:

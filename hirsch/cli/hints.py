@@ -46,3 +46,13 @@ def variants_hint(scoring: Scoring) -> str | None:
     if points_of(scoring).gap_open:
         return None
     return "with no gap-open penalty, one long gap comes out as many variants: try --preset genome"
+
+
+def swapped_hint(sought: int, searched: int, first: str) -> str | None:
+    """Given the lengths of what is sought and of where. `first` is the one that comes first."""
+    if sought <= 2 * searched:
+        return None
+    return (
+        f"{sought:,} letters are sought in only {searched:,}: were the two swapped? "
+        f"{first} comes first"
+    )

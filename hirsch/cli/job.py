@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from hirsch.aligning.strands import hint, inversion_hint
 from hirsch.alignment import Alignment
-from hirsch.cli.hints import LetterCensus
+from hirsch.cli.hints import LetterCensus, swapped_hint
 from hirsch.cli.main import OverMaxCostError
 from hirsch.cli.messages import note
 from hirsch.cli.options import budget_from, pair_from
@@ -83,12 +83,14 @@ class Job:
         census = LetterCensus(self._scoring)
         for record in x, y:
             census.add(record.letters)
-        if line := census.hint():
-            note(f"hint: {line}")
+        is_infix = self._args.mode == "infix" and not self._args.circular
+        for line in census.hint(), is_infix and swapped_hint(len(y), len(x), "The longer, x,"):
+            if line:
+                note(f"hint: {line}")
         strand, circular = self._args.strand, self._args.circular
-        if line := hint(x, y, strand=strand, circular=circular, memory=budget):
-            note(f"hint: {line}")
-        return line is not None
+        if turn := hint(x, y, strand=strand, circular=circular, memory=budget):
+            note(f"hint: {turn}")
+        return turn is not None
 
     def _enough(self, x_length: int, y_length: int) -> int:
         return enough_memory(x_length, y_length, self._scoring) + WRITER_RESERVE

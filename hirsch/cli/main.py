@@ -115,12 +115,13 @@ def _stand_in_for_closed_streams() -> None:
 
 @contextmanager
 def _orderly_signals() -> Iterator[None]:
-    """Makes `kill` unwind the stack as Ctrl-C does, so that unfinished files are removed."""
+    """Makes Ctrl-C and `kill` unwind the stack, so that unfinished files are removed."""
 
     def stop(number: int, _: object) -> NoReturn:
-        raise SystemExit(KILLED_BY + number)
+        raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(KILLED_BY + number)
 
-    wanted = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    names = "SIGINT", "SIGTERM", "SIGHUP"
+    wanted = [getattr(signal, name) for name in names if hasattr(signal, name)]
     # A signal that the caller ignores, as `nohup` does, stays ignored.
     taken = [number for number in wanted if signal.getsignal(number) == signal.SIG_DFL]
     for number in taken:

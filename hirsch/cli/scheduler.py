@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from hirsch.cli.messages import note
 from hirsch.errors import InputError
+from hirsch.resources.budget import Budget
 
 if TYPE_CHECKING:
     from hirsch.batch.cluster import Cluster
@@ -34,4 +35,4 @@ def cluster_from(args: Namespace, stack: ExitStack) -> "Cluster":
         from hirsch.extras import missing_extra
 
         raise missing_extra("cluster", "--scheduler needs dask.distributed") from None
-    return stack.enter_context(connect(args.scheduler, note))
+    return stack.enter_context(connect(args.scheduler, Budget(args.memory), note))

@@ -21,6 +21,7 @@ from typing import TextIO
 from hirsch.aligning.aligner import Resources
 from hirsch.alignment import Alignment, parts
 from hirsch.cli import options
+from hirsch.cli.hints import swapped_hint
 from hirsch.cli.messages import note
 from hirsch.cli.output import WRITER_RESERVE, add_output, format_from, open_output, writer_from
 from hirsch.errors import InputError
@@ -138,6 +139,9 @@ def run(args: Namespace) -> int:
     with open_output(args.output, [*args.files, args.matrix]) as out:
         query_records, target_records = _read(args, form)
         _check(output_format, form, query_records, target_records)
+        longest = (max(map(len, records)) for records in (query_records, target_records))
+        if line := swapped_hint(next(longest), next(longest), "The query"):
+            note(f"hint: {line}")
         queries, targets = Sequences(query_records, "query"), Sequences(target_records, "target")
         if args.max_cost is None:
             settings = _settings(args, queries, targets)

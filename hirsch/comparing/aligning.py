@@ -1,47 +1,36 @@
 """Has the engine align each block, through the runners that `batch` uses."""
 
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from functools import cached_property
 from itertools import accumulate, islice
-from typing import TypeAlias, overload
+from typing import overload
 
 import numpy as np
 
 from hirsch.aligning.strands import turned
 from hirsch.alignment import Alignment, Stretch, parts
 from hirsch.batch.chunks import Finished, Pair
-from hirsch.batch.local import chunk_weight, run_here
 from hirsch.batch.pairing import Pairing
+from hirsch.batch.runner import Runner
 from hirsch.batch.store import Store
 from hirsch.batch.work import Work
 from hirsch.comparing.genome import Genome, stored
 from hirsch.comparing.layout import Block, Layout
 from hirsch.errors import BudgetError, HirschError
 from hirsch.paths.runs import Runs
-from hirsch.resources.budget import Budget
 from hirsch.resources.disk import temporary_file
-from hirsch.resources.progress import Meter, Progress
+from hirsch.resources.progress import Meter
 from hirsch.sequence import Record, reverse_complement
 
-#: The objects around one block.
-BLOCK_BYTES = 1500
-
-#: Aligns the pairs in order, and reports how many are done beyond those that it has yielded.
-Runner: TypeAlias = Callable[[Pairing, Work, Progress], Generator[Finished, None, None]]
+#: The objects around one block, with those that found it and those that write it.
+BLOCK_BYTES = 2400
 
 
 def letter_bytes(block: Block) -> int:
     """A block on the other strand holds y's letters as read, and their reverse complement."""
     copies = 2 if block.strand == "-" else 1
     return block.x_end - block.x_start + copies * (block.y_end - block.y_start)
-
-
-def run_on_threads(
-    budget: Budget, threads: int, pairing: Pairing, work: Work, report: Progress
-) -> Generator[Finished, None, None]:
-    chunks = pairing.chunks([range(pairing.count)], chunk_weight(budget, threads))
-    return run_here(chunks, work, budget, threads, report)
 
 
 class AlignedBlocks(Sequence[Alignment]):
@@ -100,7 +89,7 @@ class AlignedBlocks(Sequence[Alignment]):
 
         with (
             closing(_Pairs(self.x, self.y, self.places)) as pairs,
-            closing(runner(pairs, work, report)) as chunks,
+            closing(runner.run(pairs, work, [range(len(self))], report)) as chunks,
         ):
             for finished in chunks:
                 refusals += self._keep(finished)

@@ -1,6 +1,6 @@
 """`hirsch.compare`."""
 
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from typing import Literal
 
@@ -38,8 +38,8 @@ def compare(
         progress: called with the fraction done.
 
     Returns:
-        The blocks, each an `Alignment`, and their totals. They never depend on `memory` or
-        `threads`. Genomes that share no sequence have no blocks.
+        The blocks, each an `Alignment`, their totals and the rearrangements. They never depend on
+        `memory` or `threads`. Genomes that share no sequence have no blocks.
 
     Raises:
         InputError: a record is empty or is not DNA or RNA, or two of one genome share a name.
@@ -53,16 +53,18 @@ def compare(
     (1, (Region(name='y2', start=0, end=8),))
     """
     # Imported here, so that programs which only align start sooner.
-    from hirsch.comparing.genome import Genome
+    from hirsch.comparing.genome import RECORD_BYTES, Genome
     from hirsch.comparing.pipeline import WORK, aligned_blocks
     from hirsch.comparing.totals import add_up
 
     scoring = Scoring.preset("genome") if scoring is None else scoring
     budget, threads, meter = Budget.for_call(memory), thread_count(threads), Meter.of(progress)
-    with (
-        closing(Genome(as_records(references, "x"), "references")) as x,
-        closing(Genome(as_records(queries, "y"), "queries")) as y,
-        aligned_blocks(x, y, scoring, ties, budget, threads, meter) as blocks,
-    ):
+    with ExitStack() as stack:
+        genomes = []
+        for records, axis, source in (references, "x", "references"), (queries, "y", "queries"):
+            genomes.append(stack.enter_context(closing(Genome(as_records(records, axis), source))))
+        x, y = genomes
+        budget = budget.less(RECORD_BYTES * (x.size.records + y.size.records))
+        blocks = stack.enter_context(aligned_blocks(x, y, scoring, ties, budget, threads, meter))
         budget.spare(blocks.bytes_when_read(), WORK)
         return replace(add_up(blocks), blocks=tuple(blocks))

@@ -11,7 +11,7 @@ from hirsch.comparing.anchoring import Anchoring, chain_bytes, identical_records
 from hirsch.comparing.copies import Copies
 from hirsch.comparing.cutting import cuts
 from hirsch.comparing.ends import Ends
-from hirsch.comparing.genome import Genome
+from hirsch.comparing.genome import Genome, Size
 from hirsch.comparing.holes import chains_in_holes, filled
 from hirsch.comparing.layout import Block, Layout, bridges
 from hirsch.comparing.matches import windows
@@ -29,10 +29,10 @@ Found = TypeVar("Found")
 _KMERS_PER_RUN = 64
 
 
-def finding_bytes(x_length: int, y_length: int, threads: int = 1, records: int = 2) -> int:
+def finding_bytes(x: Size, y: Size, threads: int = 1) -> int:
     """The index, the work of each thread, and as many chains as such genomes usually have."""
-    runs = y_length // (_KMERS_PER_RUN * Shape.of(x_length).spacing)
-    return _fixed_bytes(x_length, y_length, threads) + chain_bytes(records, runs)
+    runs = y.letters // (_KMERS_PER_RUN * Shape.of(x.letters).spacing)
+    return _fixed_bytes(x.letters, y.letters, threads) + chain_bytes(x.records + y.records, runs)
 
 
 def _fixed_bytes(x_length: int, y_length: int, threads: int) -> int:

@@ -8,9 +8,10 @@ has rising positions whichever strands it lies on.
 import re
 import threading
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing
 from itertools import accumulate, groupby, islice
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +19,9 @@ from numpy.typing import NDArray
 from hirsch.batch.store import Store
 from hirsch.comparing.comparison import Region
 from hirsch.comparing.coverage import Coverage
-from hirsch.errors import InputError
+from hirsch.errors import BudgetError, InputError
 from hirsch.kernels import kernel
+from hirsch.resources.budget import Budget
 from hirsch.resources.disk import temporary_file
 from hirsch.sequence import (
     LONGEST,
@@ -42,6 +44,11 @@ _SHORT, _AT_ONCE = 1 << 12, 64
 
 _PIECE = 1 << 18
 
+#: What a genome holds for each record, if its name is of a usual length.
+RECORD_BYTES = 320
+
+_NO_LIMIT = Budget()
+
 #: So many N in a row stand for a stretch whose length is not known either.
 _SCAFFOLD_GAP = 10
 
@@ -51,15 +58,27 @@ _NEAR_N = 20
 _RUN_OF_N = re.compile(rb"[Nn]+")
 
 
+class Size(NamedTuple):
+    """What the memory of a comparison depends on. `longest` is the letters of one record."""
+
+    letters: int
+    longest: int
+    records: int
+
+
+class ManyRecordsError(BudgetError):
+    """The budget has no room for the names and places of a genome's records."""
+
+    size: Size
+
+
 class Genome:
     """Checks the records, and keeps their letters in a temporary file until it is closed.
 
-    `source` names the genome in errors. Names must differ as `spell` writes them.
+    `source` names the genome in errors. `budget` is for what it holds of each record.
     """
 
-    def __init__(
-        self, records: Iterable[Record], source: str, spell: Callable[[str], str] = str
-    ) -> None:
+    def __init__(self, records: Iterable[Record], source: str, budget: Budget = _NO_LIMIT) -> None:
         self.source, self._kernel = source, kernel()
         #: The runs of N.
         self.unknown = Coverage()
@@ -68,7 +87,13 @@ class Genome:
         with ExitStack() as files:
             self._qualities = files.enter_context(temporary_file())
             letters = self._without_qualities(_checked(records, source))
-            self._store = files.enter_context(stored(letters, source, spell))
+            self._store = store = files.enter_context(stored(letters, source))
+            self.size = Size(sum(store.lengths()), store.longest, len(store))
+            if not budget.allows(needed := RECORD_BYTES * len(store)):
+                refusal = budget.refusal(needed, f"the {len(store):,} records of {source}")
+                error = ManyRecordsError(str(refusal), refusal.needed)
+                error.size = self.size
+                raise error
             self.close = files.pop_all().close
         self.names = list(self._store.names())
         self.lengths = list(self._store.lengths())
@@ -163,10 +188,8 @@ def _runs_of_n(letters: bytes | bytearray) -> Iterator[tuple[int, int]]:
                 yield start, end
 
 
-def stored(
-    records: Iterable[Record], source: str, spell: Callable[[str], str] = str
-) -> "closing[Store]":
-    return closing(Store(_in_bulk(records), source, spell, digested=False))
+def stored(records: Iterable[Record], source: str) -> "closing[Store]":
+    return closing(Store(_in_bulk(records), source, digested=False))
 
 
 def _in_bulk(records: Iterable[Record]) -> Iterator[ManyRecords]:

@@ -5,18 +5,13 @@ from contextlib import closing, contextmanager
 from functools import partial
 
 from hirsch.anchors.index import Index, index_bytes
-from hirsch.batch.local import MOST_FOR_SHORT_PAIRS
+from hirsch.batch.local import MOST_FOR_SHORT_PAIRS, Threads
+from hirsch.batch.runner import Runner
 from hirsch.batch.work import Work
-from hirsch.comparing.aligning import (
-    BLOCK_BYTES,
-    AlignedBlocks,
-    Runner,
-    letter_bytes,
-    run_on_threads,
-)
+from hirsch.comparing.aligning import BLOCK_BYTES, AlignedBlocks, letter_bytes
 from hirsch.comparing.anchoring import WORK as WORK
 from hirsch.comparing.blocks import find_blocks, finding_bytes
-from hirsch.comparing.genome import Genome
+from hirsch.comparing.genome import Genome, Size
 from hirsch.comparing.layout import Layout
 from hirsch.resources.allocator import trim_heap
 from hirsch.resources.budget import MIB, Budget
@@ -57,7 +52,7 @@ def aligned_blocks(
         raise budget.refusal(letters + _USUAL_WORK, WORK)
     with closing(AlignedBlocks(x, y, layout)) as blocks:
         with meter.stage(1):
-            blocks.align(runner or partial(run_on_threads, budget, threads), work, meter)
+            blocks.align(runner or Threads(budget, threads), work, meter)
         yield blocks
 
 
@@ -65,10 +60,9 @@ def _layout(
     x: Genome, y: Genome, index: Index | None, budget: Budget, threads: int, meter: Meter
 ) -> Layout:
     budget = budget.less(-index_bytes(len(x))) if index else budget
-    needed = partial(finding_bytes, len(x), len(y), records=len(x.names) + len(y.names))
+    needed = partial(finding_bytes, x.size, y.size)
     if not budget.allows(needed()):
-        usual = usual_bytes(len(x), len(y), max(x.lengths), max(y.lengths))
-        raise budget.refusal(max(needed(), usual), WORK)
+        raise budget.refusal(usual_bytes(x.size, y.size), WORK)
     # Further threads take only what is well to spare, since the chains may need more than usual.
     while threads > 1 and not budget.allows(2 * needed(threads) - needed()):
         threads -= 1
@@ -78,7 +72,8 @@ def _layout(
         return find_blocks(index, x, y, budget, threads, meter)
 
 
-def usual_bytes(x_length: int, y_length: int, x_longest: int, y_longest: int) -> int:
-    """A budget that nearly always does, given the genomes' lengths and their longest records'."""
-    aligning = _LEFT_BEHIND + _USUAL_WORK + min(x_longest, 2 * y_longest) + 2 * y_longest
-    return max(finding_bytes(x_length, y_length), aligning)
+def usual_bytes(x: Size, y: Size) -> int:
+    """A budget that nearly always does, for genomes of these sizes that have been read."""
+    blocks = _LEFT_BEHIND + BLOCK_BYTES * (x.records + y.records)
+    aligning = blocks + _USUAL_WORK + min(x.longest, 2 * y.longest) + 2 * y.longest
+    return max(finding_bytes(x, y), aligning)

@@ -27,10 +27,18 @@ def cpu_quota(root: str = "/") -> int | None:
             _, controllers, group = line.split(":", 2)
             # Version 2 has one tree, which names no controller.
             if not controllers or "cpu" in controllers.split(","):
-                tree, own = Path(root, "sys/fs/cgroup", controllers), Path(group.lstrip("/"))
+                own = Path(group.lstrip("/"))
                 # In a container the top of the tree may be the group itself.
-                quotas += [_quota_in(tree / folder) for folder in (own, *own.parents)]
+                for tree in _trees(Path(root, "sys/fs/cgroup"), controllers):
+                    quotas += [_quota_in(tree / folder) for folder in (own, *own.parents)]
     return min(filter(None, quotas), default=None)
+
+
+def _trees(top: Path, controllers: str) -> list[Path]:
+    """Version 1 has a folder for each set of controllers, whose name may list them in any order."""
+    if not controllers:
+        return [top]
+    return [folder for folder in top.iterdir() if "cpu" in folder.name.split(",")]
 
 
 def _quota_in(folder: Path) -> int | None:

@@ -16,6 +16,7 @@ import pytest
 
 from hirsch import align, align_many
 from hirsch.cli.main import main
+from hirsch.resources.budget import Budget
 from tests.batch.samples import dna, family, related_pairs, write_fasta
 from tests.cli.running import ENVIRONMENT, spawn
 from tests.comparing import planted
@@ -197,7 +198,7 @@ def test_a_thread_that_outlives_the_interpreter_brings_no_warning_of_leaks():
 def test_only_dasks_log_is_silenced(cluster, caplog):
     from hirsch.batch.cluster import connect
 
-    with connect(cluster.address, print):
+    with connect(cluster.address, Budget(), print):
         logging.getLogger("distributed.client").error("pages of detail")
         logging.getLogger("caller").error("heard")
     assert caplog.messages == ["heard"]

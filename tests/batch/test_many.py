@@ -2,8 +2,10 @@ import itertools
 import multiprocessing
 import pickle
 import random
+import sys
 import threading
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from unittest import mock
 
 import pytest
 
@@ -164,3 +166,12 @@ def test_closing_stops_the_running_pairs(monkeypatch, own_pool):
         next(results)
         results.close()
     assert stopped.is_set()
+
+
+def test_the_library_changes_no_setting_of_the_allocator():
+    x = "GATTACA" * 20_000
+    with mock.patch("ctypes.CDLL") as library:
+        list(hirsch.align_many([(x, x)] * 2, memory="64M", threads=2))
+        hirsch.compare(x, x, memory="64M", threads=2)
+    assert library.return_value.malloc_trim.called == (sys.platform == "linux")
+    assert not library.return_value.mallopt.called

@@ -166,3 +166,19 @@ def test_what_the_hint_leaves_behind_does_not_break_a_budget_that_was_named(hirs
     least = re.search(r"at least (\d+[MG])", hirsch(*pair, "10M").err)[1]
     monkeypatch.setattr(job, "hint", lambda *_, **__: left_behind.append(b"A" * (40 << 20)))
     assert (hirsch(*pair, least).status, len(left_behind)) == (0, 1)
+
+
+def test_swapped_sequences_get_a_hint(hirsch):
+    short, long = "GATTACA", "CCGATTACATTGGCCAAT"
+    for command, right in (
+        (["align", "--mode", "infix"], [long, short]),
+        (["search"], [short, long]),
+    ):
+        assert "swapped" in hirsch(*command, "--text", *reversed(right)).err
+        assert "swapped" not in hirsch(*command, "--text", *right).err
+
+
+def test_records_of_one_name_must_be_renamed_before_one_can_be_chosen(hirsch):
+    Path("x.fa").write_text(">x\nACGT\n")
+    Path("y.fa").write_text(">a\nACGT\n>a\nAGT\n")
+    assert "once the records named a have different names" in hirsch("align", "x.fa", "y.fa").err

@@ -8,7 +8,7 @@ from unittest import mock
 
 import pytest
 
-from hirsch.comparing.blocks import finding_bytes
+from hirsch.anchors.index import index_bytes
 from hirsch.formats.paf_reader import iter_saved
 from hirsch.resources.budget import MIB, Budget
 from hirsch.views import dot_plot
@@ -255,7 +255,7 @@ def test_a_refusal_to_read_allows_for_every_record(hirsch, long_side):
     ):
         status, _, err = hirsch("compare", *FILES, "--memory", "1K")
     named = int(re.findall(r"(\d+)M", err)[-1]) * MIB
-    assert (status, named > finding_bytes(20_000_000, 100)) == (3, True)
+    assert (status, named > index_bytes(20_000_000)) == (3, True)
 
 
 def test_align_names_compare(small):

@@ -54,6 +54,23 @@ def test_a_signal_leaves_the_earlier_file(earlier, number, message):
         assert (process.stderr.read(), process.wait()) == (message, 128 + number)
 
 
+def test_ctrl_c_during_the_imports_gives_no_traceback(tmp_path):
+    (tmp_path / "numpy.py").write_text("import os, time\nos.kill(os.getpid(), 2)\ntime.sleep(9)\n")
+    environment = ENVIRONMENT | {"PYTHONPATH": f"{tmp_path}{os.pathsep}{ENVIRONMENT['PYTHONPATH']}"}
+    process = spawn("--version", env=environment)
+    assert (*process.communicate(), process.returncode) == ("", "", -signal.SIGINT)
+
+
+@pytest.mark.parametrize("command", ["batch", "compare"])
+def test_a_full_temporary_folder_is_named(pair, tmp_path, command):
+    options = {"env": ENVIRONMENT | {"TMPDIR": str(tmp_path)}}
+    process = spawn(command, pair, pair, **options, **limited(resource.RLIMIT_FSIZE, 20_000))
+    assert re.fullmatch(
+        f"hirsch: error: .* in {tmp_path}: .*Set TMPDIR.*\n", process.communicate()[1]
+    )
+    assert process.returncode == 2
+
+
 def test_a_failed_write_leaves_the_earlier_file(earlier, pair):
     process = spawn("align", pair, "-o", earlier, **limited(resource.RLIMIT_FSIZE, 20_000))
     assert re.fullmatch(r"hirsch: error: cannot write .*too large.*\n", process.communicate()[1])
@@ -128,3 +145,13 @@ def test_the_budget_that_a_refusal_names_works_and_holds(pair, flags, tmp_path, 
 def test_view_keeps_the_budget_too(hirsch, pair):
     hirsch("align", pair, "-o", "saved.paf")
     check_least_budget("view", "saved.paf", pair)
+
+
+def test_compare_counts_the_records_of_a_draft(tmp_path):
+    """They are too short to align, so they take memory and little time."""
+    (tmp_path / "x.fa").write_text(f">x\n{'GATTACA' * 100}\n")
+    (tmp_path / "y.fa").write_text("".join(f">contig{n}\nACGT\n" for n in range(100_000)))
+    files = tmp_path / "x.fa", tmp_path / "y.fa"
+    refused = run_measured("compare", *files, "--memory", "56M")
+    assert (refused.status, refused.peak <= 56 * MIB) == (3, True)
+    check_least_budget("compare", *files)

@@ -96,6 +96,9 @@ def _ask(selections: list[Selection], file: str, count: str, listed: list[str]) 
         f"{selection.region.flag} NAME" for selection in selections if not selection.by_name
     )
     needed = "one is" if len(selections) == 1 else "two are"
+    names = [row.partition("  ")[0] for row in listed]
+    if twice := next((name for name in names if names.count(name) > 1), None):
+        flags += f", once the records named {twice} have different names"
     is_pair = selections[0].region.flag in ("--x-region", "--y-region")
     return InputError(
         f"{file} holds {count} sequences where {needed} needed. "

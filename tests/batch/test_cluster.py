@@ -128,7 +128,9 @@ def test_each_spell_without_workers_is_told_once(monkeypatch):
 
     monkeypatch.setattr("hirsch.batch.cluster._RECOUNT_SECONDS", -1)
     counts, notes = [{}, {}, {"a": 2}, {}], []
-    watched = Cluster(SimpleNamespace(nthreads=iter(counts).__next__), "tcp://head", notes.append)
+    watched = Cluster(
+        SimpleNamespace(nthreads=iter(counts).__next__), "tcp://head", Budget(), notes.append
+    )
     assert [(watched.threads(), len(notes)) for _ in counts] == [(0, 1), (0, 1), (2, 1), (0, 2)]
     assert "waiting for `dask worker tcp://head`" in notes[0]
 

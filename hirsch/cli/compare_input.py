@@ -2,24 +2,31 @@
 
 import os
 import re
+import sys
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing
+from functools import partial
 
 from hirsch.cli import options
 from hirsch.cli.hints import LetterCensus, variants_hint
 from hirsch.cli.messages import note
 from hirsch.cli.output import WRITER_RESERVE
-from hirsch.comparing.genome import RECORD_BYTES, Genome, ManyRecordsError, Size
+from hirsch.comparing.genome import Genome
 from hirsch.comparing.pipeline import WORK, usual_bytes
-from hirsch.errors import BudgetError, InputError
-from hirsch.formats.inputs import LongRecordError, iter_records, source_name
+from hirsch.comparing.storing import RECORD_BYTES, ManyRecordsError, Size
+from hirsch.engine.workers import run_jobs
+from hirsch.errors import InputError
+from hirsch.formats.inputs import iter_entries, source_name
 from hirsch.formats.names import field_name, require_distinct, warn_of_renaming
-from hirsch.formats.reading.storage import NO_EXTRAS, Extras
 from hirsch.formats.table import FORMATS, Format
-from hirsch.resources.budget import MIB, Budget
+from hirsch.resources.budget import DEFAULT_SPARE, MIB, Budget
+from hirsch.resources.cpus import thread_count
+from hirsch.resources.progress import Meter
 from hirsch.scoring import Scoring
-from hirsch.sequence import Record
+
+#: About this share of the time goes on reading.
+READING = 0.08
 
 #: Hints on the scoring go by so many of each genome's first letters.
 _SAMPLED_LETTERS = 1 << 18
@@ -37,45 +44,65 @@ def budget_from(args: Namespace) -> Budget:
     return options.budget_from(args) if args.scheduler is None else Budget()
 
 
-def records_of(
-    args: Namespace, axis: str, source: str, extras: Extras = NO_EXTRAS
-) -> Iterator[Record]:
-    budget = budget_from(args).less(MIB)
-    return iter_records(source, budget, sole_name=axis, extras=extras, ungap=args.ungap)
+def read_genomes(
+    args: Namespace,
+    sides: Sequence[tuple[str, str]],
+    formats: Sequence[Format],
+    stack: ExitStack,
+    meter: Meter,
+    x: Genome | None = None,
+) -> list[Genome]:
+    """The genome of each axis and source, until the stack is closed.
 
-
-def read_genome(
-    args: Namespace, axis: str, source: str, formats: Sequence[Format], stack: ExitStack
-) -> Genome | Size:
-    """x or y, until the stack is closed; or its size, if the budget has no room to read it.
-
-    Its names must differ in each of the formats.
+    Its names must differ in each of the formats. A refusal allows for comparing the first of them,
+    or else `x`, with the last.
     """
-    extras = Extras(qualities=axis == "y" and FORMATS["sam"] in formats)
-    budget = budget_from(args).less(MIB)
-    try:
-        genome = Genome(records_of(args, axis, source, extras), source_name(source), budget)
-    except ManyRecordsError as error:
-        return error.size
-    except BudgetError as error:
-        longest = error.needed - budget.spent
-        return Size(error.letters if isinstance(error, LongRecordError) else longest, longest, 1)
-    stack.enter_context(closing(genome))
-    for spell in dict.fromkeys(each.x_name if axis == "x" else each.y_name for each in formats):
+    budget, threads = budget_from(args).less(MIB), 1
+    # Each may need the largest window to unpack. A pipe could keep Ctrl-C from being heard.
+    if budget.allows(2 * DEFAULT_SPARE) and all(os.path.isfile(source) for _, source in sides):
+        threads = thread_count(args.threads)
+
+    def read(axis: str, source: str, meter: Meter) -> Genome | Size | InputError:
+        size = max(os.path.getsize(source), 1) if os.path.isfile(source) else sys.maxsize
+        own = budget.less(DEFAULT_SPARE) if threads > 1 else budget_from(args).less(MIB)
+        try:
+            entries = iter_entries(source, own, axis, ungap=args.ungap)
+            genome = Genome(
+                entries,
+                source_name(source),
+                own,
+                lambda letters: meter.report(letters / size),
+                qualities=axis == "y" and FORMATS["sam"] in formats,
+            )
+        except ManyRecordsError as error:
+            return error.size
+        except InputError as error:  # the first file's is raised, whichever comes first
+            if threads == 1:
+                raise
+            return error
+        return stack.enter_context(closing(genome))
+
+    found = run_jobs([(1, partial(read, *side)) for side in sides], threads, meter)
+    genomes, sizes = [], [x.size] if x else []
+    for (axis, _), each in zip(sides, found, strict=True):
+        if isinstance(each, InputError):
+            raise each
+        sizes.append(each if isinstance(each, Size) else each.size)
+        if isinstance(each, Genome):
+            _check_names(each, [form.x_name if axis == "x" else form.y_name for form in formats])
+            genomes.append(each)
+    if len(genomes) < len(sides):
+        held = sum(RECORD_BYTES * each.records for each in found if isinstance(each, Size))
+        usual = max(usual_bytes(sizes[0], sizes[-1]), sizes[0].longest + 3 * sizes[-1].longest)
+        raise budget_from(args).refusal(WRITER_RESERVE + held + usual, WORK)
+    return genomes
+
+
+def _check_names(genome: Genome, spellings: Iterable[Callable[[str], str]]) -> None:
+    for spell in dict.fromkeys(spellings):
         if any(spell(name) != name for name in genome.names):
             require_distinct(genome.names, spell, genome.source)
             warn_of_renaming(genome.names, spell)
-    return genome
-
-
-def require_read(args: Namespace, x: Genome | Size, y: Genome | Size) -> tuple[Genome, Genome]:
-    """Both, or else a refusal that names a budget for both."""
-    if isinstance(x, Genome) and isinstance(y, Genome):
-        return x, y
-    unread = sum(RECORD_BYTES * each.records for each in (x, y) if isinstance(each, Size))
-    x, y = (each.size if isinstance(each, Genome) else each for each in (x, y))
-    usual = max(usual_bytes(x, y), x.longest + 3 * y.longest)
-    raise budget_from(args).refusal(WRITER_RESERVE + unread + usual, WORK)
 
 
 def hint(genomes: Sequence[Genome], scoring: Scoring, *, for_variants: bool) -> None:

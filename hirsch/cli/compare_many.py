@@ -10,7 +10,7 @@ from typing import TextIO, TypeAlias
 
 from hirsch.anchors.index import Index, index_bytes
 from hirsch.cli import compare_input as inputs
-from hirsch.cli.compare_input import budget_from, read_genome, require_read
+from hirsch.cli.compare_input import READING, budget_from, read_genomes
 from hirsch.cli.compare_task import Findings, SentReference, Task, on_worker
 from hirsch.cli.messages import note
 from hirsch.cli.output import WRITER_RESERVE, writer_from
@@ -22,7 +22,7 @@ from hirsch.comparing.pipeline import WORK, usual_bytes
 from hirsch.errors import BudgetError
 from hirsch.formats import bed, joint_vcf
 from hirsch.formats import comparison as writers
-from hirsch.formats.inputs import source_name
+from hirsch.formats.inputs import iter_records, source_name
 from hirsch.formats.joint_calls import joint_calls
 from hirsch.formats.names import field_name, warn_of_renaming
 from hirsch.resources.allocator import trim_heap
@@ -54,7 +54,7 @@ def run(
         warn_of_renaming(samples, field_name)
     for source in args.ys:  # now, and not after hours of work on the others
         if source != "-" and (os.path.isdir(source) or not os.access(source, os.R_OK)):
-            next(inputs.records_of(args, "y", source))
+            next(iter_records(source))
     if "view" in names:  # imported before the memory in use is measured
         from hirsch.views import genomes as view
         from hirsch.views.console import console_for
@@ -96,8 +96,8 @@ def _entry_writer(name: str, out: TextIO) -> Callable[[str, Comparison], None] |
 
 def _reference(args: Namespace, names: list[str], stack: ExitStack) -> Genome:
     """x, if the budget has room for it and its index. A refusal takes the others to be like it."""
-    x = read_genome(args, "x", args.x, [writer_from(args, name) for name in names], stack)
-    x, _ = require_read(args, x, x)
+    formats = [writer_from(args, name) for name in names]
+    (x,) = read_genomes(args, [("x", args.x)], formats, stack, Meter())
     budget = budget_from(args).less(WRITER_RESERVE)
     if not budget.allows(finding_bytes(x.size, x.size)):
         raise budget.refusal(index_bytes(len(x)) + _KEPT + usual_bytes(x.size, x.size), WORK)
@@ -114,7 +114,8 @@ def _here(args: Namespace, task: Task, x: Genome, meter: Meter) -> _EachGenome:
     for number, source in enumerate(args.ys):
         trim_heap()
         with ExitStack() as stack, meter.stage(1 / (len(args.ys) - number)), _naming(source):
-            _, y = require_read(args, x, read_genome(args, "y", source, [], stack))
+            with meter.stage(READING):
+                (y,) = read_genomes(args, [("y", source)], [], stack, meter, x)
             budget = budget_from(args).less(WRITER_RESERVE)
             yield stack.enter_context(task.on(x, index, y, budget, threads, meter))
 
@@ -123,7 +124,7 @@ def _on_cluster(args: Namespace, task: Task, x: Genome, meter: Meter) -> _EachGe
     """The files are read here, so the workers need not see them."""
 
     def load(source: str) -> tuple[list[Record], str]:
-        return list(inputs.records_of(args, "y", source)), source_name(source)
+        return list(iter_records(source, sole_name="y", ungap=args.ungap)), source_name(source)
 
     reference = SentReference([x.region(*each) for each in pairwise(x.starts)], x.source)
     work, loads = partial(on_worker, task, Budget(args.memory)), [partial(load, y) for y in args.ys]

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from functools import cached_property
 from typing import TextIO, TypeAlias
 
-from hirsch.cli.compare_input import budget_from, genome_name, hint, read_genome, require_read
+from hirsch.cli.compare_input import READING, budget_from, genome_name, hint, read_genomes
 from hirsch.cli.messages import note
 from hirsch.cli.output import WRITER_RESERVE, writer_from
 from hirsch.cli.scheduler import cluster_from
@@ -56,12 +56,13 @@ def run(
     with progress_bar("Comparing") as progress:
         formats = [writer_from(args, name) for name in names]
         sides = ("x", args.x), ("y", args.ys[0])
-        x, y = require_read(args, *(read_genome(args, *side, formats, stack) for side in sides))
+        threads, meter = thread_count(args.threads), Meter(progress)
+        with meter.stage(READING):
+            x, y = read_genomes(args, sides, formats, stack, meter)
         hint([x, y], scoring, for_variants="vcf" in names)
         budget = budget_from(args).less(WRITER_RESERVE)
         if "sam" in names:
             _require_room_for_sam(budget, x, y)
-        threads, meter = thread_count(args.threads), Meter(progress)
         blocks = stack.enter_context(
             aligned_blocks(x, y, scoring, args.ties, budget, threads, meter, runner)
         )

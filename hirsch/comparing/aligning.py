@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import accumulate, islice
-from typing import overload
+from typing import TypeVar, overload
 
 import numpy as np
 
@@ -15,16 +15,22 @@ from hirsch.batch.pairing import Pairing
 from hirsch.batch.runner import Runner
 from hirsch.batch.store import Store
 from hirsch.batch.work import Work
-from hirsch.comparing.genome import Genome, stored
+from hirsch.comparing.genome import Genome
 from hirsch.comparing.layout import Block, Layout
+from hirsch.engine.workers import run_jobs
 from hirsch.errors import BudgetError, HirschError
 from hirsch.paths.runs import Runs
-from hirsch.resources.disk import temporary_file
+from hirsch.resources.disk import read_at, temporary_file
 from hirsch.resources.progress import Meter
 from hirsch.sequence import Record, reverse_complement
 
 #: The objects around one block, with those that found it and those that write it.
 BLOCK_BYTES = 2400
+
+#: The results of `AlignedBlocks.each` wait in memory for so many blocks, or paths of this size.
+_BLOCKS_AT_ONCE, _PATH_BYTES_AT_ONCE = 256, 1 << 19
+
+Result = TypeVar("Result")
 
 
 def letter_bytes(block: Block) -> int:
@@ -38,6 +44,8 @@ class AlignedBlocks(Sequence[Alignment]):
 
     def __init__(self, x: Genome, y: Genome, layout: Layout) -> None:
         self.x, self.y, self.layout, self.places = x, y, layout, layout.blocks
+        #: How many threads the budget lets hold the letters of a block each.
+        self.readers = 1
         self._iupac = False
         self._scores: list[float] = []
         self._offsets = [0]
@@ -72,9 +80,18 @@ class AlignedBlocks(Sequence[Alignment]):
         return self._offsets[-1] + sum(BLOCK_BYTES + letter_bytes(each) for each in self.places)
 
     def runs(self, number: int) -> Runs:
-        self._paths.seek(self._offsets[number])
-        size = self._offsets[number + 1] - self._offsets[number]
-        return np.frombuffer(self._paths.read(size), np.uint32)
+        return np.frombuffer(read_at(self._paths, *self._offsets[number : number + 2]), np.uint32)
+
+    def each(self, work: Callable[[int], Result]) -> Iterator[Result]:
+        """What the work gives for the number of each block, in order. It runs on all threads."""
+        batch: list[int] = []
+        for number in range(len(self)):
+            batch.append(number)
+            is_full = self._offsets[number + 1] - self._offsets[batch[0]] >= _PATH_BYTES_AT_ONCE
+            if is_full or len(batch) == _BLOCKS_AT_ONCE or number + 1 == len(self):
+                jobs = [(1, partial(lambda at, _: work(at), at)) for at in batch]
+                yield from run_jobs(jobs, self.readers, Meter())
+                batch = []
 
     def align(self, runner: Runner, work: Work, meter: Meter) -> None:
         """Raises the error of the first bad block, or the refusal that asks for most."""
@@ -95,6 +112,7 @@ class AlignedBlocks(Sequence[Alignment]):
                 refusals += self._keep(finished)
                 done += len(finished.numbers)
                 report(0)
+        self._paths.flush()
         if refusals:
             raise max(refusals, key=lambda refusal: refusal.needed)
 
@@ -157,7 +175,8 @@ class _Pairs(Pairing):
         return Record(f"block {number + 1}", letters)
 
     def _stored(self, side: Callable[[int], Record]) -> Store:
-        return self._stores.enter_context(stored(map(side, range(self.count)), "the blocks"))
+        store = Store(map(side, range(self.count)), "the blocks", digested=False)
+        return self._stores.enter_context(closing(store))
 
 
 def _sizes(block: Block) -> tuple[int, int]:

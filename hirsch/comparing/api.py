@@ -53,8 +53,9 @@ def compare(
     (1, (Region(name='y2', start=0, end=8),))
     """
     # Imported here, so that programs which only align start sooner.
-    from hirsch.comparing.genome import RECORD_BYTES, Genome
+    from hirsch.comparing.genome import Genome
     from hirsch.comparing.pipeline import WORK, aligned_blocks
+    from hirsch.comparing.storing import RECORD_BYTES
     from hirsch.comparing.totals import add_up
 
     scoring = Scoring.preset("genome") if scoring is None else scoring

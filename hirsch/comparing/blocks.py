@@ -11,12 +11,13 @@ from hirsch.comparing.anchoring import Anchoring, chain_bytes, identical_records
 from hirsch.comparing.copies import Copies
 from hirsch.comparing.cutting import cuts
 from hirsch.comparing.ends import Ends
-from hirsch.comparing.genome import Genome, Size
+from hirsch.comparing.genome import Genome
 from hirsch.comparing.holes import chains_in_holes, filled
 from hirsch.comparing.layout import Block, Layout, bridges
 from hirsch.comparing.matches import windows
 from hirsch.comparing.rearrangements import count_junctions, list_rearrangements
 from hirsch.comparing.segments import Inversion, Piece, Role, Segment, pieces_of, rejoined
+from hirsch.comparing.storing import Size
 from hirsch.comparing.synteny import simplify
 from hirsch.comparing.tiling import tile
 from hirsch.engine.workers import run_jobs

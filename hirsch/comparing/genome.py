@@ -5,98 +5,61 @@ stretch `-end:-start` is the reverse complement of `start:end`, and a match betw
 has rising positions whichever strands it lies on.
 """
 
-import re
-import threading
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, closing
-from itertools import accumulate, groupby, islice
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hirsch.batch.store import Store
 from hirsch.comparing.comparison import Region
-from hirsch.comparing.coverage import Coverage
-from hirsch.errors import BudgetError, InputError
+from hirsch.comparing.storing import Contents
+from hirsch.formats.reading.scanner import Entry
 from hirsch.kernels import kernel
 from hirsch.resources.budget import Budget
-from hirsch.resources.disk import temporary_file
-from hirsch.sequence import (
-    LONGEST,
-    PLAIN,
-    PLAIN_COMPLEMENT,
-    FileRecord,
-    ManyRecords,
-    Record,
-    as_bytes,
-    as_text,
-    first_non_nucleotide,
-    qualities_of,
-)
-
-#: The index of x holds a position in this many bits.
-POSITION_BITS = 32
-
-#: Records of up to so many letters are stored so many at a time.
-_SHORT, _AT_ONCE = 1 << 12, 64
+from hirsch.resources.disk import read_at, temporary_file
+from hirsch.sequence import PLAIN, PLAIN_COMPLEMENT, FileRecord, Record
 
 _PIECE = 1 << 18
 
-#: What a genome holds for each record, if its name is of a usual length.
-RECORD_BYTES = 320
-
 _NO_LIMIT = Budget()
 
-#: So many N in a row stand for a stretch whose length is not known either.
-_SCAFFOLD_GAP = 10
-
-#: A gap that makes up for such a length may slide this far from the run, over chance matches.
+#: A gap that makes up for the length of a run of N may slide this far from it, over chance matches.
 _NEAR_N = 20
-
-_RUN_OF_N = re.compile(rb"[Nn]+")
-
-
-class Size(NamedTuple):
-    """What the memory of a comparison depends on. `longest` is the letters of one record."""
-
-    letters: int
-    longest: int
-    records: int
-
-
-class ManyRecordsError(BudgetError):
-    """The budget has no room for the names and places of a genome's records."""
-
-    size: Size
 
 
 class Genome:
-    """Checks the records, and keeps their letters in a temporary file until it is closed.
+    """Keeps the letters of some records in a temporary file, until it is closed.
 
-    `source` names the genome in errors. `budget` is for what it holds of each record.
+    `source` names the genome in errors, and `budget` is for what it holds of each record.
+    `report` hears how many letters have been read.
     """
 
-    def __init__(self, records: Iterable[Record], source: str, budget: Budget = _NO_LIMIT) -> None:
+    def __init__(
+        self,
+        records: Iterable[Record | Entry],
+        source: str,
+        budget: Budget = _NO_LIMIT,
+        report: Callable[[int], object] = int,
+        *,
+        qualities: bool = True,
+    ) -> None:
         self.source, self._kernel = source, kernel()
-        #: The runs of N.
-        self.unknown = Coverage()
-        self._with_qualities: set[str] = set()
-        self._reading = threading.Lock()  # threads share the file, and its position
         with ExitStack() as files:
-            self._qualities = files.enter_context(temporary_file())
-            letters = self._without_qualities(_checked(records, source))
-            self._store = store = files.enter_context(stored(letters, source))
-            self.size = Size(sum(store.lengths()), store.longest, len(store))
-            if not budget.allows(needed := RECORD_BYTES * len(store)):
-                refusal = budget.refusal(needed, f"the {len(store):,} records of {source}")
-                error = ManyRecordsError(str(refusal), refusal.needed)
-                error.size = self.size
-                raise error
+            self._letters, self._qualities = (
+                files.enter_context(temporary_file()) for _ in range(2)
+            )
+            contents = Contents(source, self._letters, self._qualities if qualities else None)
+            contents.store(records, budget, report)
+            self._letters.flush()
+            self._qualities.flush()
             self.close = files.pop_all().close
-        self.names = list(self._store.names())
-        self.lengths = list(self._store.lengths())
+        self.size, self._with_qualities = contents.size, contents.with_qualities
+        self.names, self.lengths = list(contents.lengths), list(contents.lengths.values())
+        #: The runs of N.
+        self.unknown = contents.unknown
+        del contents
         #: Where each record starts, and then where the last one ends.
         self.starts = [0, *accumulate(self.lengths)]
         self._edges = [-start for start in reversed(self.starts[1:])] + self.starts
@@ -135,8 +98,7 @@ class Genome:
 
     def letters(self, start: int, end: int) -> bytes:
         """A stretch of the forward strand, as it was written."""
-        with self._reading:
-            return self._store.read(start, end)
+        return read_at(self._letters, start, end)
 
     def bases(self, start: int, end: int) -> NDArray[np.uint8]:
         """A stretch of either strand, in upper case and with U as T."""
@@ -158,76 +120,5 @@ class Genome:
         name, letters = self.names[number], self.letters(start, end)
         if name not in self._with_qualities:
             return Record(name, letters, before=before, after=after)
-        self._qualities.seek(start)
-        qualities = self._qualities.read(end - start)
+        qualities = read_at(self._qualities, start, end)
         return FileRecord(name, letters, before=before, after=after, qualities=qualities)
-
-    def _without_qualities(self, records: Iterator[Record]) -> Iterator[Record]:
-        """Qualities go into a file of their own, at the positions of their letters."""
-        start = 0
-        for record in records:
-            if qualities_of(record):
-                self._with_qualities.add(record.name)
-                self._qualities.seek(start)
-                self._qualities.write(qualities_of(record))
-            for first, last in _runs_of_n(as_bytes(record.letters)):
-                self.unknown.add(start + first, start + last)
-            yield Record(record.name, record.letters)
-            start += len(record)
-            del record  # before the next is read
-
-
-def _runs_of_n(letters: bytes | bytearray) -> Iterator[tuple[int, int]]:
-    for letter in b"N", b"n":
-        end = 0
-        # A search for one letter is many times as quick as one for a pattern.
-        while (start := letters.find(letter, end)) >= 0 and (
-            run := _RUN_OF_N.match(letters, start)
-        ):
-            if (end := run.end()) - start >= _SCAFFOLD_GAP:
-                yield start, end
-
-
-def stored(records: Iterable[Record], source: str) -> "closing[Store]":
-    return closing(Store(_in_bulk(records), source, digested=False))
-
-
-def _in_bulk(records: Iterable[Record]) -> Iterator[ManyRecords]:
-    """Short records go together, since a store takes many as quickly as one."""
-    for is_short, alike in groupby(records, lambda record: len(record) <= _SHORT):
-        while some := list(islice(alike, _AT_ONCE if is_short else 1)):
-            names = [each.name for each in some]
-            yield ManyRecords(names, [bytes(as_bytes(each.letters)) for each in some])
-            del some  # a long one is not held while the next is read
-
-
-def _checked(records: Iterable[Record], source: str) -> Iterator[Record]:
-    total = 0
-    for record in records:
-        _check(record, source)
-        total += len(record)
-        if total >> POSITION_BITS:
-            raise InputError(
-                f"{source} has over {(1 << POSITION_BITS) - 1:,} letters, which is the limit: "
-                "compare some of its records at a time"
-            )
-        yield record
-        del record  # before the next is read
-    if not total:
-        raise InputError(f"{source} holds no records: give at least one")
-
-
-def _check(record: Record, source: str) -> None:
-    name = f"{source}: record {record.name!r}"
-    if not len(record):
-        raise InputError(f"{name} has no letters: remove it")
-    if len(record) > LONGEST:
-        raise InputError(f"{name} has over {LONGEST:,} letters, which is the limit: split it")
-    if isinstance(record.letters, tuple):
-        raise InputError(f"{name} is a list of tokens: compare takes only DNA or RNA")
-    if (position := first_non_nucleotide(as_bytes(record.letters))) is not None:
-        letter = as_text(record.letters[position : position + 1])
-        raise InputError(
-            f"{name} has {letter!r} at letter {position + 1:,}, but compare takes only DNA or "
-            "RNA: for proteins use search or batch"
-        )

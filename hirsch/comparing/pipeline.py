@@ -11,8 +11,9 @@ from hirsch.batch.work import Work
 from hirsch.comparing.aligning import BLOCK_BYTES, AlignedBlocks, letter_bytes
 from hirsch.comparing.anchoring import WORK as WORK
 from hirsch.comparing.blocks import find_blocks, finding_bytes
-from hirsch.comparing.genome import Genome, Size
+from hirsch.comparing.genome import Genome
 from hirsch.comparing.layout import Layout
+from hirsch.comparing.storing import Size
 from hirsch.resources.allocator import trim_heap
 from hirsch.resources.budget import MIB, Budget
 from hirsch.resources.progress import Meter
@@ -23,6 +24,8 @@ _LEFT_BEHIND = 4 * MIB
 
 #: Beyond its letters, a block of two similar genomes seldom takes more to align.
 _USUAL_WORK = 8 * MIB + MOST_FOR_SHORT_PAIRS
+
+_WORTH_READERS = MIB
 
 
 @contextmanager
@@ -53,6 +56,11 @@ def aligned_blocks(
     with closing(AlignedBlocks(x, y, layout)) as blocks:
         with meter.stage(1):
             blocks.align(runner or Threads(budget, threads), work, meter)
+        # Threads only wait for each other over short blocks.
+        if letters > _WORTH_READERS:
+            blocks.readers = (
+                max(min(threads, budget.spare(0) // (2 * letters)), 1) if budget.limit else threads
+            )
         yield blocks
 
 

@@ -49,10 +49,14 @@ def add_up(blocks: AlignedBlocks) -> Comparison:
     in_x: list[Span] = []
     in_y: list[Span] = []
     pairs = np.zeros(3, np.int64)
-    for number, block in enumerate(blocks.places):
+
+    def from_letters(number: int) -> tuple[tuple[int, int, int], list[Any], list[Any]]:
         alignment = blocks[number]
-        pairs += alignment.matches, alignment.mismatches, alignment.ambiguous
-        x_holes, y_holes = _long_ambiguous(alignment, block)
+        kinds = alignment.matches, alignment.mismatches, alignment.ambiguous
+        return kinds, *_long_ambiguous(alignment, blocks.places[number])
+
+    for number, (kinds, x_holes, y_holes) in enumerate(blocks.each(from_letters)):
+        block, pairs = blocks.places[number], pairs + kinds
         for gaps in _gaps(blocks.runs(number), block):
             count(gaps)
             x_holes += gaps.in_x[gaps.lengths >= LONG_GAP].tolist()

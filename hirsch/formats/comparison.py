@@ -1,12 +1,13 @@
 """A comparison of two genomes as JSON, TSV, PAF, SAM, MAF or chains.
 
-One block is in memory at a time.
+A thread holds one block at a time.
 """
 
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import partial
+from io import StringIO
 from itertools import pairwise
 from typing import TextIO
 
@@ -60,8 +61,19 @@ def _side(totals: GenomeTotals) -> dict[str, object]:
 
 
 def write_paf(blocks: AlignedBlocks, out: TextIO, *, cs: bool = False) -> None:
-    for number in range(len(blocks)):
+    def write(number: int, out: TextIO) -> None:
         paf.write(blocks[number], out, cs=cs, block=number + 1)
+
+    def line(number: int) -> str:
+        write(number, text := StringIO())
+        return text.getvalue()
+
+    # The cs tag spells out every long gap, so its lines are not held whole.
+    if blocks.readers > 1 and not cs:
+        out.writelines(blocks.each(line))
+    else:
+        for number in range(len(blocks)):
+            write(number, out)
 
 
 def write_maf(blocks: AlignedBlocks, out: TextIO) -> None:

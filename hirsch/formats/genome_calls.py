@@ -14,8 +14,9 @@ from hirsch.alignment import Stretch
 from hirsch.anchors.chains import Span
 from hirsch.comparing.aligning import AlignedBlocks
 from hirsch.comparing.coverage import Coverage
-from hirsch.comparing.genome import POSITION_BITS, Genome
+from hirsch.comparing.genome import Genome
 from hirsch.comparing.layout import Block, Bridge
+from hirsch.comparing.storing import POSITION_BITS
 from hirsch.comparing.stretches import Unbroken, best_first, unbroken_stretches
 from hirsch.formats import vcf
 from hirsch.formats.nucleotides import as_bases

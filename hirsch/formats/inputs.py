@@ -24,7 +24,7 @@ from hirsch.resources.budget import Budget, format_size
 from hirsch.sequence import FileRecord, ManyRecords, Record, whole_records
 
 __all__ = [
-    "LongRecordError",
+    "iter_entries",
     "iter_in_bulk",
     "iter_records",
     "open_text",
@@ -35,14 +35,6 @@ __all__ = [
 ]
 
 _NO_LIMIT = Budget()
-
-
-class LongRecordError(BudgetError):
-    """A record does not fit the budget. The file was read on, and has so many `letters` in all."""
-
-    def __init__(self, message: str, needed: int = 0, letters: int = 0) -> None:
-        super().__init__(message, needed)
-        self.letters = letters
 
 
 def read(path: str | os.PathLike[str]) -> list[Record]:
@@ -98,23 +90,26 @@ def iter_in_bulk(
     source: Source, budget: Budget, *, sole_name: str | None = None, extras: Extras, ungap: bool
 ) -> Iterator[Record | ManyRecords]:
     """As `iter_records`, but short records may come many at a time."""
-    memory, whole, letters = ReadingMemory(budget), Span(), 0
+    memory, whole = ReadingMemory(budget), Span()
     with open_entries(source, memory, sole_name, ungap=ungap) as entries:
         for entry in entries:
             if isinstance(entry.pieces, tuple) and not (memory.exceeded or extras.qualities):
-                letters += sum(map(len, entry.pieces))
                 yield Record(entry.name, *entry.pieces)
             else:
-                letters += fill([store := Store(entry.name, whole, memory, extras)], entry)
+                fill([store := Store(entry.name, whole, memory, extras)], entry)
                 memory.hand_over()
                 if not memory.exceeded:
                     yield store.record()
             while entry.take_more and not memory.exceeded and (many := entry.take_more()):
-                letters += sum(map(len, many.letters))
                 yield many if extras.qualities else many._replace(qualities=())
     if memory.exceeded:
-        refusal = memory.refusal(0, f"reading {source_name(source)}")
-        raise LongRecordError(str(refusal), refusal.needed, letters)
+        raise memory.refusal(0, f"reading {source_name(source)}")
+
+
+def iter_entries(source: Source, budget: Budget, sole_name: str, *, ungap: bool) -> Iterator[Entry]:
+    """The records in pieces, for a caller that never holds a whole one."""
+    with open_entries(source, ReadingMemory(budget), sole_name, ungap=ungap) as entries:
+        yield from entries
 
 
 def read_pair(

@@ -3,6 +3,7 @@
 import errno
 import io
 import os
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
 
 #: Makes a context that turns the errors of one file into a clear one.
 Blame: TypeAlias = Callable[[], AbstractContextManager[None]]
+
+_seeking = threading.Lock()
 
 
 class BlamedFile(io.FileIO):
@@ -34,6 +37,15 @@ def temporary_file() -> BinaryIO:
 
     with _blaming_temporary_folder(), tempfile.TemporaryFile(buffering=0) as file:
         return io.BufferedRandom(BlamedFile(os.dup(file.fileno()), "r+", _blaming_temporary_folder))
+
+
+def read_at(file: BinaryIO, start: int, end: int) -> bytes:
+    """These bytes of a file that has been flushed. Several threads may read it at once."""
+    if hasattr(os, "pread"):
+        return os.pread(file.fileno(), end - start, start)
+    with _seeking:
+        file.seek(start)
+        return file.read(end - start)
 
 
 @contextmanager

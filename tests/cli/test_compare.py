@@ -242,17 +242,10 @@ def test_the_budget_that_a_refusal_names_holds_and_changes_nothing(hirsch):
     assert done.out == hirsch(*words, "--threads", 1).out
 
 
-@pytest.mark.parametrize("long_side", [0, 1])
-def test_a_refusal_to_read_allows_for_every_record(hirsch, long_side):
-    """One record is too long to read, and the many others set the size of the index."""
-    sides = [{"a": X[:100]}, {"a": X[:100]}]
-    sides[long_side] = {"a": X, "long": "N" * 1_000_000}
-    sides[0] |= dict.fromkeys(range(200), "N" * 100_000)
-    write(*sides)
-    with (
-        mock.patch("hirsch.formats.reading.memory._SMALL_INPUT", 500_000),
-        mock.patch("hirsch.resources.budget.resident", return_value=0),
-    ):
+def test_a_refusal_to_read_allows_for_every_record(hirsch):
+    """There is no room to list the records, and together they set the size of the index."""
+    write(dict.fromkeys(range(200), "N" * 100_000), {"a": X[:100]})
+    with mock.patch("hirsch.resources.budget.resident", return_value=0):
         status, _, err = hirsch("compare", *FILES, "--memory", "1K")
     named = int(re.findall(r"(\d+)M", err)[-1]) * MIB
     assert (status, named > index_bytes(20_000_000)) == (3, True)

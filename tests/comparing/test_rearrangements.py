@@ -185,6 +185,12 @@ def test_the_length_of_a_run_of_n_is_no_indel(filling, turn):
     assert (indel_letters(result), result.identity) == ([0, 0], 1)
 
 
+def test_a_run_of_n_is_one_though_it_is_read_in_two_pieces():
+    head = dna((1 << 16) - 5, 13)
+    result = compare(head + "N" * 10 + X[:1000], head + OTHER[:300] + X[:1000])
+    assert indel_letters(result) == [0, 0]
+
+
 def test_a_draft_is_the_same_as_itself():
     draft = [X[:1600], X[500:1100], changed(X[560:688], 117), "AT" * 100, X[500:1100], "GATTACA"]
     result = compare(draft, draft)

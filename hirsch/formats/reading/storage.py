@@ -83,11 +83,7 @@ class Store:
     def _add_qualities(self, piece: bytes) -> None:
         if self._qualities is None:
             return
-        if piece.translate(None, _QUALITIES):
-            raise InputError(
-                f"the qualities of {shown(self.name)} hold a character outside '!' to '~': "
-                "fix the FASTQ file, or convert it to FASTA"
-            )
+        check_qualities(piece, self.name)
         self._append(self._qualities, piece[self._in_span(self._qualities_seen)])
         self._qualities_seen += len(piece)
 
@@ -103,6 +99,14 @@ class Store:
         if buffer.tell() < _LONG <= buffer.tell() + len(data):
             _move_to_own_pages(buffer)
         buffer.write(data)
+
+
+def check_qualities(piece: bytes, name: str) -> None:
+    if piece.translate(None, _QUALITIES):
+        raise InputError(
+            f"the qualities of {shown(name)} hold a character outside '!' to '~': "
+            "fix the FASTQ file, or convert it to FASTA"
+        )
 
 
 def fill(stores: list[Store], entry: Entry) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 from hirsch.alignment import Alignment
 from hirsch.engine.gains import Gains
 from hirsch.engine.modes import GLOBAL, Mode
+from hirsch.engine.piece_rules import piece_rules
 from hirsch.errors import InputError
 from hirsch.kernels import kernel
 from hirsch.kernels.interface import Alphabets, ShortAligner, ShortRules, decline
@@ -50,9 +51,10 @@ def _cached_aligner(_kernel: str, points: Points, mode: Mode, ties: str | None) 
         return decline
     gains = Gains.of(sample, free_ends=mode != GLOBAL)
     prepaid: Any = sample.gap * (mode == GLOBAL)
+    is_piece = mode == GLOBAL and (gains.table is None or points.iupac)
     rules = ShortRules(
         *(gains.match, gains.mismatch, gains.gaps, gains.free, alphabets, gains.table),
-        costs=gains.costs() if mode == GLOBAL and (gains.table is None or points.iupac) else None,
+        as_piece=piece_rules(gains, None, ties) if is_piece else None,
         free_ends=mode,
         wants_path=ties is not None,
         diagonal_first=ties == "diagonal",

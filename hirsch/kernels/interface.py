@@ -155,6 +155,29 @@ class Wave(NamedTuple):
     low: int
 
 
+class Times(NamedTuple):
+    """How long the parts of each method take, by which the kernel chooses one for a piece."""
+
+    front: int
+    front_cell: int  # for each plane
+    matrix_row: int
+    matrix_cell: int  # for each gap piece
+    strip_row: int
+    strip_cell: int  # for each plane
+    cutting_row: int  # to guess a path and prove its cut points
+    most: int  # a piece that would take longer is declined
+
+
+class PieceRules(NamedTuple):
+    """What the pieces of one call have in common."""
+
+    costs: Costs
+    cost_factor: int
+    table: Lanes | None  # in gains, if there may be ambiguity codes
+    diagonal_first: bool
+    times: Times
+
+
 class SeedShape(NamedTuple):
     shortest: int
     pitch: int  # the least distance from one seed's start to the next
@@ -184,7 +207,7 @@ class ShortRules(NamedTuple):
     free: int
     alphabets: Alphabets | None  # with none, any letters will do
     table: NDArray[np.int64] | None
-    costs: Costs | None  # where wavefronts may be tried
+    as_piece: PieceRules | None  # for a global pair with no ambiguity codes
     free_ends: tuple[bool, bool, bool, bool, bool]  # a Mode
     wants_path: bool
     diagonal_first: bool
@@ -311,21 +334,21 @@ class Kernel(AnchorLoops, Protocol):
 
     def short_pieces(
         self,
+        rules: PieceRules,
         x: Codes,
         y: Codes,
-        costs: Costs,
         corners: NDArray[np.int64],
         bounds: NDArray[np.int64] | None,
-        diagonal_first: bool,
         room: int,
         runs: Runs,
         count: int,
         /,
-    ) -> tuple[int, int, int]:
+    ) -> tuple[int, int, int, int]:
         """Align from each (i, j) in `corners` to the next, adding to `runs[:count]`.
 
-        It stops at a piece that costs more than its bound, or outgrows `runs` or `room` bytes.
-        Returns the number of pieces done, their cost, and the new number of runs.
+        With no `bounds` any good path will do, and an ambiguity code counts as a plain letter.
+        It stops at a piece that costs more than its bound, takes too long, or outgrows `runs` or
+        `room` bytes. Returns the pieces done, their cost, the new number of runs, and the cells.
         """
 
     def count_seeds(

@@ -14,6 +14,7 @@ from hirsch.engine.exact.strategy import narrow_band, solve_piece
 from hirsch.engine.guide.path import Guide, Point
 from hirsch.engine.modes import GLOBAL, Mode
 from hirsch.engine.path import Path
+from hirsch.engine.piece_rules import piece_rules
 from hirsch.engine.problem import Problem
 from hirsch.engine.proof.cuts import Corners, band_cells
 from hirsch.engine.workers import Job, run_jobs
@@ -75,21 +76,20 @@ class Pieces:
     ) -> tuple[int, Runs]:
         """The kernel takes as many pieces as it can in one call, and leaves the rest."""
         problem, corners = self._problem.on_thread(meter, threads), self._corners[first : stop + 1]
-        assert problem.costs
+        rules = piece_rules(problem.gains, problem.forward.table, self._ties)
+        assert rules
         cells, bounds = np.ascontiguousarray(corners[:, :2]), np.diff(corners[:, 2])
-        # The kernel knows no ambiguity codes. That is harmless only where both sides are equal.
-        bounds[(bounds != 0) & (problem.unknown_stretches(*cells.T) > 0)] = -1
-        if self._mode != GLOBAL:  # nor does it know free ends
+        if self._mode != GLOBAL:  # the kernel knows no free ends
             bounds[np.isin(np.arange(first, stop), (0, len(self._corners) - 2))] = -1
         start, end = (Point(*corner) for corner in corners[[0, -1]].tolist())
         whole = problem.between(start, end)
         path = self._new_path(most_runs(whole, end.cost - start.cost))
         room, at, total = scratch_bytes(problem.gains), 0, 0
         while at < len(bounds):
-            pieces = problem.x, problem.y, problem.costs, cells[at:], bounds[at:]
-            done, cost, path.count = problem.kernel.short_pieces(
-                *pieces, path.diagonal_first, room, path.buffer, path.count
+            done, cost, path.count, computed = problem.kernel.short_pieces(
+                rules, problem.x, problem.y, cells[at:], bounds[at:], room, path.buffer, path.count
             )
+            meter.cells += computed
             at, total = at + done, total + cost
             if at < len(bounds):
                 meter.report((cells[at, 0] - start.i) / max(whole.m, 1))

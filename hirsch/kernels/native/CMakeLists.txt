@@ -62,3 +62,4 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES
 else()
   add_loops(baseline)
 endif()
+add_unit(pieces pieces.cpp ${tuned_by_hand})

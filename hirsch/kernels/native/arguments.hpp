@@ -3,7 +3,7 @@
 
 #include <nanobind/nanobind.h>
 
-#include "loops.hpp"
+#include "pieces.hpp"
 
 namespace hirsch {
 
@@ -126,6 +126,18 @@ class Arguments {
     static void read_costs(nb::handle object, Wave& wave) {
         const nb::tuple f = fields(object, 2);
         wave.mismatch = integer(f[0], 1, 1024), wave.gaps = gaps(f[1], 1, 1024);
+    }
+
+    PieceRules piece_rules(nb::handle object) {
+        const nb::tuple f = fields(object, 5), times = fields(f[4], 8);
+        Wave costs{};
+        read_costs(f[0], costs);
+        PieceRules rules{costs.mismatch, costs.gaps, integer(f[1], 1, 2), {}, 0, nb::cast<bool>(f[3]), {}};
+        std::tie(rules.table, rules.table_letters) = table(f[2], rules.lane_bytes());
+        require(!rules.table.data || rules.table_letters > 'T', "the table must score the bases");
+        const auto time = [&](int field) { return double(integer(times[field], 0)); };
+        rules.times = {time(0), time(1), time(2), time(3), time(4), time(5), time(6), time(7)};
+        return rules;
     }
 
     Wave wave(nb::handle object) {

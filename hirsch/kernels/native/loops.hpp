@@ -222,7 +222,7 @@ struct ShortPair {
     i64 least, room;
     Path* path;            // null where the score is enough
     u8* memory = nullptr;  // `room` bytes to work in, if the caller has them already
-    i64 likely_band = 0;   // a guess at the fewest diagonals that a global path needs
+    Range band{1, 0};      // if it is not empty, the diagonals of every global path that is high enough
 };
 
 // The height is NO_SCORE if the pair is too large, and below `least` if no path is that high.

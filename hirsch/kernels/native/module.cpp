@@ -2,7 +2,6 @@
 #include "anchors.hpp"
 #include "arguments.hpp"
 #include "short_aligner.hpp"
-#include "short_pieces.hpp"
 
 namespace hirsch {
 namespace {
@@ -141,28 +140,32 @@ i64 find_seeds(const Loops& loops, handle x, handle y, handle block, handle shap
     return without_gil([&] { return loops.find_seeds(seeds); });
 }
 
-nb::tuple short_pieces(const Loops& loops, handle x, handle y, handle costs, handle corners, handle bounds,
-                       bool diagonal_first, handle room, handle runs, handle count) {
+nb::tuple short_pieces(const Loops& loops, handle rules, handle x, handle y, handle corners, handle bounds, handle room,
+                       handle runs, handle count) {
     Arguments arguments;
     const Array xs = arguments.letters(x, 1), ys = arguments.letters(y, 1), points = arguments.array(corners, 8);
     const Array most = bounds.is_none() ? Array{} : arguments.array(bounds, 8);
     const i64 pieces = points.size / 2 - 1;
     require(pieces >= 0 && (bounds.is_none() || most.size == pieces), "each piece needs two corners and a bound");
-    Wave wave{};
-    wave.x = xs.as<u8>(), wave.m = xs.size, wave.y = ys.as<u8>(), wave.n = ys.size;
-    Arguments::read_costs(costs, wave);
+    const PieceRules given = arguments.piece_rules(rules);
     Path path = arguments.path(runs, count);
-    ShortPieces aligner(loops, wave, integer(room, 0, LONGEST), diagonal_first);
-    i64 done = 0, cost = 0;
+    const i64 bytes = integer(room, 0, LONGEST);
+    i64 done = 0, cost = 0, cells = 0;
     without_gil([&] {
-        for (; done < pieces; ++done) {
-            const i64 bound = most.data ? std::min(most.as<i64>()[done], UNKNOWN_COST) : UNKNOWN_COST;
-            const i64 more = aligner.align(points.as<i64>() + 2 * done, bound, path);
+        // The pieces share it, since fresh pages for each would take longer than the work.
+        const Scratch memory(bytes);
+        const Arena arena{memory.as<u8>(), bytes};
+        for (; memory && done < pieces; ++done) {
+            const i64 *corner = points.as<i64>() + 2 * done, top = corner[0], left = corner[1], bottom = corner[2], right = corner[3];
+            if (top < 0 || left < 0 || bottom < top || right < left || bottom > xs.size || right > ys.size) break;
+            const Piece piece = Piece{xs.as<u8>(), ys.as<u8>(), xs.size, ys.size}.part(top, left, bottom, right);
+            const i64 more = most.data ? align_piece(loops, given, piece, most.as<i64>()[done], arena, path, cells)
+                                       : link_piece(loops, given, piece, arena, path, cells);
             if (more < 0) break;
             cost += more;
         }
     });
-    return nb::make_tuple(done, cost, path.count);
+    return nb::make_tuple(done, cost, path.count, cells);
 }
 
 void mark_letters(const Loops& loops, handle letters, handle seen) {
@@ -212,7 +215,7 @@ NB_MODULE(_native, module) {
         .def("sample", hirsch::sample)
         .def("find_seeds", hirsch::find_seeds)
         .def("mark_letters", hirsch::mark_letters)
-        .def("short_pieces", short_pieces, any, any, any, any, any, any, any, any, any)
+        .def("short_pieces", short_pieces, any, any, any, any, any, any, any, any)
         .def("count_seeds", hirsch::count_seeds)
         .def("short_aligner", short_aligner);
     nb::class_<ShortAligner>(module, "ShortAligner").def("align", &ShortAligner::align, any, any, any, any, any);

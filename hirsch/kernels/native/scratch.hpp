@@ -28,4 +28,20 @@ class Scratch {
     std::unique_ptr<void, Free> block;
 };
 
+// A stretch of memory that is handed out from its front. Pass it by value: what a callee takes from
+// its copy is free again when it returns.
+struct Arena {
+    u8* next;
+    i64 left;
+
+    // Null if there is too little left.
+    template <class T>
+    T* take(i64 count) {
+        const i64 bytes = (count * i64(sizeof(T)) + 31) & -32;
+        if (count < 0 || bytes > left) return nullptr;
+        next += bytes, left -= bytes;
+        return reinterpret_cast<T*>(next - bytes);
+    }
+};
+
 }  // namespace hirsch

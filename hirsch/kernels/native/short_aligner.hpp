@@ -4,7 +4,6 @@
 
 #include <vector>
 
-#include "short_fronts.hpp"
 #include "short_letters.hpp"
 
 namespace hirsch {
@@ -19,7 +18,8 @@ class ShortAligner {
         require(rules.gaps.extend() == 0, "long gaps are paid for in advance");
         if (!f[4].is_none()) read_alphabets(f[4]);
         if (!f[5].is_none()) read_table(f[5]);
-        if ((has_fronts = !f[6].is_none())) Arguments::read_costs(f[6], costs);
+        if ((has_costs = !f[6].is_none())) costs = Arguments().piece_rules(f[6]);
+        require(!costs.table.data, "a short pair with ambiguity codes is no piece");
         const nb::tuple ends = fields(f[7], 5);
         const auto flag = [](nb::handle value) { return nb::cast<bool>(value); };
         rules.at_start = {flag(ends[0]), flag(ends[2])}, rules.at_end = {flag(ends[1]), flag(ends[3])};
@@ -63,7 +63,7 @@ class ShortAligner {
     }
 
   private:
-    static constexpr i64 LARGEST = i64{1} << 29;
+    static constexpr i64 LARGEST = i64{1} << 29, SWEEP_BYTES = 4 << 20;
     static constexpr const char* RESULT_SLOTS[5] = {"_score", "_runs", "_x", "_y", "_box"};
     // Handing over the GIL would take longer than a pair with fewer cells does.
     static constexpr i64 WORTH_THE_GIL = 100'000;
@@ -84,19 +84,13 @@ class ShortAligner {
         return PyUnicode_Check(letters.ptr()) || PyBytes_Check(letters.ptr()) || PyTuple_CheckExact(letters.ptr());
     }
 
-    // Wavefronts know only equal and unequal letters, and so no ambiguity codes.
-    static bool are_bases(const Array& codes) {
-        u8 others = 0;
-        for (const u8 *at = codes.as<u8>(), *end = at + codes.size; at < end; ++at)
-            others |= (*at != 'A') & (*at != 'C') & (*at != 'G') & (*at != 'T');
-        return !others;
-    }
-
-    // Wavefronts suit a similar pair, and the matrix any other.
+    // A global pair with costs is a piece. The matrix takes any other.
     ShortResult solve(ShortPair pair, Scratch& runs, Path& path) const {
         if (pair.room <= 0) return {};
-        if (has_fronts && pair.x.itemsize == 1 && (!iupac || (are_bases(pair.x) && are_bases(pair.y))))
-            if (const ShortResult found = by_fronts(pair, runs, path); found.height != NO_SCORE) return found;
+        if (has_costs && pair.x.itemsize == 1) {
+            const Piece piece{pair.x.as<u8>(), pair.y.as<u8>(), pair.x.size, pair.y.size};
+            if (!iupac || !(count_codes(piece.x, piece.m) || count_codes(piece.y, piece.n))) return as_piece(piece, pair, runs, path);
+        }
         if (wants_path) {
             const i64 most_runs = 2 * std::min(pair.x.size, pair.y.size) + 2;
             if ((pair.room -= 4 * most_runs) <= 0 || !(runs = Scratch(4 * most_runs))) return {};
@@ -106,33 +100,21 @@ class ShortAligner {
     }
 
     // A path costs (reach * letters / 2 - gain) * factor.
-    ShortResult by_fronts(ShortPair& pair, Scratch& memory, Path& path) const {
-        Wave wave = costs;
-        const i64 m = wave.m = pair.x.size, n = wave.n = pair.y.size, gap = wave.gaps.extend();
-        wave.x = pair.x.as<u8>(), wave.y = pair.y.as<u8>();
-        const i64 factor = 1 + rules.reach % 2, perfect = rules.reach * (m + n) * factor / 2;
-        const i64 most = perfect - pair.least * factor;
-        if (most < gap * std::abs(n - m)) return {pair.least - 1};
-        const bool is_read = !wave.gaps.open() && std::max(m, n) <= FEW_EDITS_LETTERS;
-        // Past a cost of a quarter of the length, the matrix is quicker.
-        const i64 words = is_read ? 0 : std::min(pair.room / 5, wave.planes() * (m * m / 16 / gap));
-        const i64 highest = is_read ? std::min<i64>(m / 4 + 4, FEW_EDITS_COST) : highest_cost(wave, words);
-        const i64 most_runs = 2 * highest + 2;
-        if (highest < gap * std::abs(n - m) || 4 * (words + most_runs) > pair.room || !(memory = Scratch(4 * (words + most_runs))))
-            return {};
-        path = {memory.as<u32>(), most_runs, 0}, wave.fronts = memory.as<std::int32_t>() + most_runs;
-        i64 cost = 0;
-        if (is_read) {
-            wave.bound = std::min(most, highest);
-            if ((cost = loops.few_edits(wave, rules.diagonal_first, path)) < 0) return {most <= highest ? pair.least - 1 : NO_SCORE};
-        } else {
-            cost = align_by_fronts(loops, wave, most <= highest ? most : UNKNOWN_COST, highest, words, rules.diagonal_first, path, true);
-            if (cost == OVER_BOUND && most <= highest) return {pair.least - 1};
-            if (cost == OVER_BOUND) pair.likely_band = highest / gap;
-            const Scores scores{pair.x, pair.y, 0, wave.mismatch, wave.gaps, nullptr, nullptr, nullptr, 0};
-            if (cost < 0 || loops.replay(scores, path.runs, path.count) != -cost) return {};
-        }
-        return {(perfect - cost) / factor, 0, m, 0, n, cost * cost / gap + 1};
+    ShortResult as_piece(const Piece& piece, const ShortPair& pair, Scratch& memory, Path& path) const {
+        const i64 m = piece.m, n = piece.n, perfect = costs.gaps.extend() * (m + n), most = perfect - pair.least * costs.factor;
+        if (most < costs.gaps.cost(std::abs(n - m))) return {pair.least - 1};
+        // The runs, the arrays of a guess and its proof, and what a sweep keeps.
+        const i64 bytes = std::min(pair.room, 32 * (m + n) + std::min(4 * (m + 64) * (n + 64), SWEEP_BYTES));
+        if (!(memory = Scratch(bytes))) return {};
+        Arena arena{memory.as<u8>(), bytes};
+        const i64 most_runs = std::min(2 * std::min(m, n) + 2, bytes / 16);
+        if (!(path = {arena.take<u32>(most_runs), most_runs, 0}).runs) return {};
+        i64 cells = 0;
+        const i64 cost = align_piece(loops, costs, piece, most, arena, path, cells);
+        if (cost == OVER_BOUND) return {pair.least - 1};
+        const Scores scores{pair.x, pair.y, 0, costs.mismatch, costs.gaps, nullptr, nullptr, nullptr, 0};
+        if (cost == DECLINED || loops.replay(scores, path.runs, path.count) != -cost) return {};
+        return {(perfect - cost) / costs.factor, 0, m, 0, n, cells + 1};
     }
 
     i64 prepaid(int which, const Array& letters) const {
@@ -193,12 +175,12 @@ class ShortAligner {
 
     const Loops loops;
     ShortRules rules{};
-    Wave costs{};
+    PieceRules costs{};
     Alphabet alphabets[2];
     std::vector<std::int32_t> table;
     std::vector<i64> letter_gaps[2];
     i64 side = 0, gap = 0, unit, scale;
-    bool has_alphabets = false, has_fronts, wants_path, fold, iupac;
+    bool has_alphabets = false, has_costs, wants_path, fold, iupac;
     nb::object record_type, result_type, slots[5], no_arguments = nb::tuple();
     nb::object letters_name = nb::steal(PyUnicode_InternFromString("letters"));
 };

@@ -26,7 +26,7 @@ class ShortMatrix {
     ShortResult run() {
         const i64 working_bytes = ((5 + profiles) * width + (m & -LANES) + LANES) * sizeof(Lane);
         room = pair.room - working_bytes;
-        const i64 fewest_cells = m * (rules.is_global() ? std::max(std::abs(n - m) + 2 * LANES, pair.likely_band) : width);
+        const i64 fewest_cells = m * (rules.is_global() ? std::abs(n - m) + 2 * LANES : width);
         if (room < 0 || std::min(fewest_cells, m * width) > MOST_CELLS || !(working = take(own_working, 0, working_bytes))) return {};
         const Stop start = rules.is_global() ? find_global() : find_ends();
         if (start.height == NO_SCORE) return {};
@@ -43,6 +43,7 @@ class ShortMatrix {
 
     // A narrow band gives a real path. Its gain says how wide a band is sure to hold the best one.
     Stop find_global() {
+        if (pair.band.low <= pair.band.high) return sweep(true, pair.band, {}, {});
         const i64 margin = 4 + i64(std::sqrt(double(std::min(m, n)))) / 2;
         const Range narrow{std::min<i64>(n - m, 0) - margin, std::max<i64>(n - m, 0) + margin};
         if (pair.least > rules.reach * std::min(m, n)) return {pair.least - 1, m, n};

@@ -169,6 +169,7 @@ Stop sweep_rows(const ShortRules& rules, const RowSweep<Lane>& sweep, i64& cells
             return (rules.local ? rows_for<Lane, YES, YES, NO> : rows_for<Lane, YES, NO, NO>)(rules, sweep, cells);
         if (rules.gaps.pieces == 1)
             return (rules.local ? rows_for<Lane, NO, YES, NO> : rows_for<Lane, NO, NO, NO>)(rules, sweep, cells);
+        if (!IS_FALLBACK && !rules.table && !rules.local) return rows_for<Lane, NO, NO, YES>(rules, sweep, cells);
     }
     return rows_for<Lane, ANY, ANY, ANY>(rules, sweep, cells);
 }

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from hirsch.kernels.interface import (
     NOWHERE,
-    Costs,
+    PieceRules,
     Place,
     Walked,
     Wave,
@@ -16,6 +16,7 @@ from hirsch.kernels.interface import (
     saved_openings,
 )
 from hirsch.letters.encoding import Codes
+from hirsch.letters.iupac import IS_AMBIGUOUS
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, MISMATCH, Runs, append, ends_in, extend
 from hirsch.scoring import gap_cost
 
@@ -103,16 +104,17 @@ def descend(
 
 
 def short_pieces(
+    rules: PieceRules,
     x: Codes,
     y: Codes,
-    costs: Costs,
     corners: NDArray[np.int64],
     bounds: NDArray[np.int64] | None,
-    diagonal_first: bool,
     room: int,
     runs: Runs,
     count: int,
-) -> tuple[int, int, int]:
+) -> tuple[int, int, int, int]:
+    """By wavefronts alone. The compiled kernel's other methods only save calls from Python."""
+    costs, diagonal_first, cells = rules.costs, rules.diagonal_first, 0
     depth, planes, total = costs.depth, 1 + 2 * gap_states(costs.gaps), 0
     highest = math.isqrt(room // 4 // planes * costs.gap) - depth - 8 * costs.gap
     for piece in range(len(corners) - 1):
@@ -121,16 +123,22 @@ def short_pieces(
         # Each front takes as long as a row of a sweep, so more fronts than rows would not pay.
         bound = min(highest, m + n + depth) if bounds is None else int(bounds[piece])
         if not costs.gap * abs(n - m) <= bound <= highest:
-            return piece, total, count
+            return piece, total, count, cells
+        # Wavefronts know no ambiguity codes. That is harmless only where both sides are equal.
+        may_have_codes = rules.table is not None and bounds is not None and bound
+        if may_have_codes and any(
+            IS_AMBIGUOUS[each].any() for each in (x[top:bottom], y[left:right])
+        ):
+            return piece, total, count, cells
         shape = bound + depth + 1, planes, bound // costs.gap + 6
         fronts = np.full(shape, NOWHERE, np.int32)
         low = (n - m - shape[2]) // 2
         wave = Wave(x[top:bottom], y[left:right], costs, n - m, bound, fronts, -depth, low)
         if (cost := spread(wave, 0, bound, m)) < 0:
-            return piece, total, count
+            return piece, total, count, cells
         own = np.empty(2 * min(m, n, cost) + 2, np.uint32)
         own = own[: descend(wave, -1, diagonal_first, Place(m, n, cost), own, 0)[-1]]
         if count + len(own) > len(runs):
-            return piece, total, count
-        total, count = total + cost, extend(runs, count, own)
-    return len(corners) - 1, total, count
+            return piece, total, count, cells
+        total, count, cells = total + cost, extend(runs, count, own), cells + cost * shape[2]
+    return len(corners) - 1, total, count, cells

@@ -1,0 +1,22 @@
+"""What the kernel needs to align a piece in one call, and to choose how."""
+
+from hirsch.engine.gains import Gains
+from hirsch.kernels.interface import Lanes, PieceRules, Times
+
+#: In picoseconds. Only the proportions matter, and a wrong choice costs time, never the optimum.
+TIMES = Times(
+    front=25_000,
+    front_cell=400,
+    matrix_row=4_000,
+    matrix_cell=100,
+    strip_row=35_000,
+    strip_cell=22,
+    cutting_row=10_000,
+    most=30_000_000_000,
+)
+
+
+def piece_rules(gains: Gains, table: Lanes | None, ties: str | None) -> PieceRules | None:
+    """None if the scoring has no costs."""
+    costs = gains.costs()
+    return costs and PieceRules(costs, gains.cost_factor, table, ties == "diagonal", TIMES)

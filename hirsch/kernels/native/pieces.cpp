@@ -1,0 +1,230 @@
+// Aligns a piece by the engine's stages, in small: a guess, its cut points, and exact work on the parts.
+#include "pieces.hpp"
+
+#include "piece_cuts.hpp"
+#include "piece_guess.hpp"
+#include "piece_strips.hpp"
+
+namespace hirsch {
+namespace {
+
+// Each method adds a path and returns its cost, or else DECLINED or OVER_BOUND. It must be given a path
+// that does not end in a gap, which would seem to be open still.
+class PieceAligner {
+  public:
+    PieceAligner(const Loops& loops, const PieceRules& rules, i64& cells)
+        : loops(loops), rules(rules), gaps(rules.gaps), times(rules.times), cells(cells) {}
+
+    i64 align(const Piece& piece, i64 bound, Arena arena, Path& path) const {
+        if (!gaps.open() && std::max(piece.m, piece.n) <= FEW_EDITS_LETTERS) {
+            Wave wave = wave_of(piece, std::min({bound, piece.m / 4 + 4, i64{FEW_EDITS_COST}}));
+            if (const i64 cost = attempt(path, [&](Path& own) { return loops.few_edits(wave, rules.diagonal_first, own); }); cost >= 0) return cost;
+        }
+        const double cutting = times.cutting_row * double(piece.m);
+        const Choice choice = choose(piece, bound, arena);
+        if (choice.time <= cutting) return solve(choice, piece, bound, arena, path);
+        Matches guide;
+        if (!guess(piece, arena, guide)) return solve(choice, piece, bound, arena, path);
+        bound = std::min(bound, guide.cost);
+        const Choice bounded = choose(piece, bound, arena);
+        PricedSeeds seeds;
+        Arena rest = arena;
+        Cut* const cuts = rest.take<Cut>(guide.count + 1);
+        Arena for_seeds = rest;
+        if (bounded.time <= cutting || !cuts || !seeds.find(loops, rules, piece, guide, rules.band(piece, bound), for_seeds))
+            return solve(bounded, piece, bound, arena, path);
+        const i64 cost = through(cuts, list_cuts(piece, guide, seeds, cuts), piece, bound, true, rest, path);
+        return cost > bound ? OVER_BOUND : cost;
+    }
+
+    // Presumed cut points leave only the guess's gaps and its poor stretches to be aligned exactly.
+    i64 link(const Piece& piece, Arena arena, Path& path) const {
+        Matches guide;
+        PricedSeeds seeds;
+        if (!guess(piece, arena, guide)) return DECLINED;
+        Cut* const cuts = arena.take<Cut>(guide.count + 1);
+        Arena for_seeds = arena;
+        if (!cuts || !seeds.presume(rules, piece, guide, for_seeds)) return DECLINED;
+        return through(cuts, list_cuts(piece, guide, seeds, cuts), piece, guide.cost, false, arena, path);
+    }
+
+    // Only the sweep can score ambiguity codes.
+    i64 align_with_codes(const Piece& piece, i64 bound, Arena arena, Path& path) const {
+        const i64 at = 'A' * rules.table_letters + 'N';
+        const i64 gain = rules.table.itemsize == 1 ? rules.table.as<std::int8_t>()[at] : rules.table.as<std::int16_t>()[at];
+        // Every path is taken to pay this for the codes of x, and the bound leaves it out.
+        const i64 least = std::max<i64>(2 * gaps.extend() - gain * rules.factor, 0) * count_codes(piece.x, piece.m);
+        if (!piece.m || !piece.n || strips_time(piece, rules.band(piece, bound + least)) > times.most) return DECLINED;
+        const i64 cost = Strips(loops, rules, piece, true, path, cells).run(bound + least, arena);
+        return cost < least ? DECLINED : cost - least;
+    }
+
+    // Adds what `work` writes to a path of its own, unless it fails.
+    template <class Work>
+    static i64 attempt(Path& path, Work work) {
+        Path own{path.runs + path.count, path.capacity - path.count, 0};
+        const i64 cost = work(own);
+        if (cost < 0 || !own.count) return cost;
+        const i64 first = path.count;
+        path.add(Kind(own.runs[0] & 3), own.runs[0] >> 2);
+        if (path.count == first) std::memmove(own.runs, own.runs + 1, 4 * (own.count - 1));
+        path.count += own.count - 1;
+        return cost;
+    }
+
+  private:
+    enum Method { STRAIGHT, FRONTS, MATRIX, STRIPS };
+    struct Choice {
+        Method method;
+        double time;
+        Range band;
+    };
+
+    bool guess(const Piece& piece, Arena& arena, Matches& guide) const {
+        const i64 most_runs = std::min(2 * std::min(piece.m, piece.n) + 2, arena.left / 16);
+        Arena own = arena;
+        // The runs are needed only until they are read, so they lie at the far end.
+        own.left = (own.left - 4 * most_runs) & -32;
+        Path path{reinterpret_cast<u32*>(own.next + own.left), most_runs, 0};
+        if (!piece.m || piece.m > LONGEST / 512 || !Guesser(rules, piece, own).run(path) || !guide.read(rules, path, own)) return false;
+        arena = {own.next, arena.left - (own.next - arena.next)};
+        return true;
+    }
+
+    // Aligns the parts between the cuts, unless they would take too long.
+    i64 through(const Cut* cuts, i64 count, const Piece& piece, i64 bound, bool cuts_again, Arena arena, Path& path) const {
+        const auto part_before = [&](i64 k) {
+            const Cut before = k ? cuts[k - 1] : Cut{};
+            return std::pair(piece.part(before.i + before.length, before.j + before.length, cuts[k].i, cuts[k].j),
+                             std::min<i64>(cuts[k].cost - before.cost, bound));
+        };
+        // A much smaller part has a narrower band, and so shorter seeds.
+        const auto is_cut_again = [&](const Piece& part) { return cuts_again && part.m >= LARGE_PART && 2 * part.m <= piece.m; };
+        double time = 0;
+        for (i64 k = 0; k < count; ++k)
+            if (const auto [part, most] = part_before(k); part.m + part.n >= LARGE_PART && !is_cut_again(part))
+                time += choose(part, most, arena).time;
+        if (time > times.most) return DECLINED;
+        i64 total = 0;
+        for (i64 k = 0; k < count; ++k) {
+            const auto [part, most] = part_before(k);
+            const i64 cost = is_cut_again(part) ? align(part, most, arena, path) : solve(choose(part, most, arena), part, most, arena, path);
+            if (cost < 0) return cost;
+            if (cuts[k].length && !path.add(MATCH, cuts[k].length)) return DECLINED;
+            total += cost;
+        }
+        return total;
+    }
+
+    Choice choose(const Piece& piece, i64 bound, const Arena& arena) const {
+        if (!piece.m || !piece.n || (piece.m == piece.n && bound < 2 * gaps.cost(1))) return {STRAIGHT, 0, {}};
+        const Range band = rules.band(piece, bound);
+        Choice best{STRIPS, strips_time(piece, band), band};
+        const auto offer = [&](Method method, double time, double bytes) {
+            if (time < best.time && bytes <= double(arena.left)) best = {method, time, band};
+        };
+        const double rows = double(piece.m), width = double(std::min(band.high - band.low, piece.n) + 32);
+        const double lines = is_one_line(band) ? 1 : 2, lane = 10 * gaps.extend() * piece.m < 1 << 15 ? 1 : 2;
+        offer(MATRIX, rows * (times.matrix_row + times.matrix_cell * width * lines * lane), 2 * lane * ((rows + 2) * width + 6 * double(piece.n + 64)));
+        const Wave wave = wave_of(piece, bound);
+        const double planes = double(wave.planes()), fronts = double(wave.slots), words = fronts * double(wave.width) * planes;
+        offer(FRONTS, times.front * fronts + times.front_cell * words / 2, 4 * words + 32);
+        return best;
+    }
+
+    double strips_time(const Piece& piece, Range band) const {
+        const i64 width = std::min((band.high - band.low + std::abs(piece.n - piece.m)) / 2, piece.n);
+        return double(piece.m + 128) * rules.lane_bytes() * (times.strip_row + times.strip_cell * double(width * (1 + gaps.states())));
+    }
+
+    i64 solve(const Choice& choice, const Piece& piece, i64 bound, Arena arena, Path& path) const {
+        if (bound < gaps.cost(std::abs(piece.n - piece.m))) return OVER_BOUND;
+        if (choice.time > times.most) return DECLINED;
+        if (choice.method == FRONTS) return by_fronts(piece, bound, arena, path);
+        if (choice.method == MATRIX) return by_matrix(piece, bound, choice.band, arena, path);
+        if (choice.method == STRIPS) return Strips(loops, rules, piece, false, path, cells).run(bound, arena);
+        if (!piece.m || !piece.n) return add_gaps(piece.m, piece.n, path) ? gaps.cost(piece.m + piece.n) : DECLINED;
+        const i64 mismatches = add_pairs(piece.x, piece.y, piece.m, path);
+        return mismatches < 0 ? DECLINED : mismatches * rules.mismatch > bound ? OVER_BOUND : mismatches * rules.mismatch;
+    }
+
+    // With room for all fronts up to the bound, once `fronts` is set.
+    Wave wave_of(const Piece& piece, i64 bound) const {
+        Wave wave{piece.x, piece.y, piece.m, piece.n, rules.mismatch, gaps, piece.n - piece.m, bound, nullptr, 0, 0, 0, 0};
+        const i64 depth = wave.depth();
+        wave.first_cost = -depth, wave.slots = bound + depth + 1;
+        wave.width = (bound + depth) / gaps.extend() + 6, wave.low = wave.target / 2 - wave.width / 2;
+        return wave;
+    }
+
+    i64 by_fronts(const Piece& piece, i64 bound, Arena arena, Path& path) const {
+        Wave wave = wave_of(piece, bound);
+        if (!(wave.fronts = arena.take<std::int32_t>(wave.slots * wave.width * wave.planes()))) return DECLINED;
+        const i64 cost = loops.spread(wave, wave.first_cost, bound, wave.m);
+        cells += wave.slots * wave.width / 2;
+        Place place{wave.m, wave.n, cost};
+        return cost < 0 ? OVER_BOUND : loops.descend(wave, -1, rules.diagonal_first, place, path) ? cost : DECLINED;
+    }
+
+    // Whether one line gives the cost of every gap that fits the band.
+    bool is_one_line(Range band) const {
+        const i64 longest = band.high - band.low;
+        return gaps.pieces == 1 || gaps.cost(longest) == gaps.piece[1].open + longest * gaps.piece[1].extend;
+    }
+
+    i64 by_matrix(const Piece& piece, i64 bound, Range band, Arena arena, Path& path) const {
+        ShortRules gains{};
+        gains.gaps = gaps.pieces > 1 && is_one_line(band) ? Gaps{{gaps.piece[1], {}}, 1} : gaps;
+        const i64 gap = gains.gaps.extend(), perfect = gap * (piece.m + piece.n);
+        gains.match = gains.reach = 2 * gap, gains.mismatch = 2 * gap - rules.mismatch, gains.diagonal_first = rules.diagonal_first;
+        for (int k = 0; k < gains.gaps.pieces; ++k) gains.gaps.piece[k].extend -= gap;
+        const i64 least = std::max(perfect - bound, -2 * gains.gaps.open());
+        const Array x{const_cast<u8*>(piece.x), piece.m, 1}, y{const_cast<u8*>(piece.y), piece.n, 1};
+        const ShortResult found = loops.short_matrix(gains, {x, y, least, arena.left, &path, arena.next, band});
+        cells += found.cells;
+        return found.height == NO_SCORE ? DECLINED : found.height < least ? OVER_BOUND : perfect - found.height;
+    }
+
+    static constexpr i64 LARGE_PART = 512;
+
+    const Loops& loops;
+    const PieceRules& rules;
+    const Gaps& gaps;
+    const Times& times;
+    i64& cells;
+};
+
+}  // namespace
+
+i64 align_piece(const Loops& loops, const PieceRules& rules, const Piece& piece, i64 bound, Arena arena, Path& path, i64& cells) {
+    if (bound < 0) return OVER_BOUND;
+    bound = std::min(bound, rules.gaps.cost(piece.m) + rules.gaps.cost(piece.n));
+    const PieceAligner aligner(loops, rules, cells);
+    // Codes are harmless where both sides are equal.
+    const bool is_equal = !bound && piece.m == piece.n && !std::memcmp(piece.x, piece.y, piece.m);
+    const bool has_codes = rules.table.data && !is_equal && (count_codes(piece.x, piece.m) || count_codes(piece.y, piece.n));
+    return PieceAligner::attempt(path, [&](Path& own) {
+        return has_codes ? aligner.align_with_codes(piece, bound, arena, own) : aligner.align(piece, bound, arena, own);
+    });
+}
+
+i64 link_piece(const Loops& loops, const PieceRules& rules, const Piece& piece, Arena arena, Path& path, i64& cells) {
+    const PieceAligner aligner(loops, rules, cells);
+    const i64 bound = rules.gaps.cost(piece.m + piece.n);
+    return PieceAligner::attempt(path, [&](Path& own) {
+        return piece.m && piece.n ? aligner.link(piece, arena, own) : aligner.align(piece, bound, arena, own);
+    });
+}
+
+i64 count_codes(const u8* letters, i64 size) {
+    i64 count = 0;
+    for (i64 start = 0; start < size; start += 128) {
+        u8 some = 0;
+        for (const u8 *at = letters + start, *end = letters + std::min(start + 128, size); at < end; ++at)
+            some += (*at != 'A') & (*at != 'C') & (*at != 'G') & (*at != 'T');
+        count += some;
+    }
+    return count;
+}
+
+}  // namespace hirsch

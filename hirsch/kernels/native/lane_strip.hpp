@@ -135,7 +135,7 @@ class LaneStrip {
     static constexpr bool is_tuned(int states, bool table, Extra extra, bool masked) {
         if (IS_FALLBACK && (masked || states > 1 || table || sizeof(Lane) > 1)) return false;
         if (sizeof(Lane) > 1 && extra != HEIGHTS && (table || states > 1)) return false;
-        if (CHAINS > 1) return extra == (ROWS == 4 ? HEIGHTS : NONE) && (!masked || (states == 1 && (extra == HEIGHTS || sizeof(Lane) == 1)));
+        if (CHAINS > 1) return extra == (ROWS == 4 ? HEIGHTS : NONE) && (!masked || (states == 1 && (extra == HEIGHTS || sizeof(Lane) == 1)) || (states == 2 && !table && sizeof(Lane) == 1));
         if (extra == HEIGHTS || sizeof(Lane) == 8) return false;
         if (sizeof(Lane) > 1) return !states && !table && !masked;
         return !masked || !table || states == 1;

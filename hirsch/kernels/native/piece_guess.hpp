@@ -27,7 +27,7 @@ class Guesser {
     // Along a diagonal a match scores 1. It is left once the score has fallen this far from its best.
     static constexpr i64 MISMATCH_SCORE = 2, DROP = 8;
     // The first square that is searched for the next diagonal, and the k-mer that chance seldom puts in it.
-    static constexpr i64 FIRST_SIDE = 24, FIRST_K = 7;
+    static constexpr i64 FIRST_SIDE = 6, FIRST_K = 7;
     static constexpr i64 MOST_COPIES = 8, LONGEST_REWARDED = 48;
 
   public:
@@ -39,7 +39,7 @@ class Guesser {
             const i64 ahead = agreeing<1>(trusted, std::min(p.m - trusted.i, p.n - trusted.j));
             const Cell lost{trusted.i + ahead, trusted.j + ahead};
             const Match found = next_match(lost);
-            if (found.j - found.i != from.j - from.i || found.i - lost.i > FIRST_SIDE)
+            if (found.j - found.i != from.j - from.i || found.i - lost.i > 4 * FIRST_SIDE)
                 if (!cross(from, lost.i - from.i, {found.i, found.j}, path)) return false;
             if (!found.length) return add_pairs(p.x + from.i, p.y + from.j, p.m - from.i, path) >= 0;
             trusted = {found.i + found.length, found.j + found.length};
@@ -70,7 +70,7 @@ class Guesser {
     // The most promising match in the smallest square that has one. With none, the far corner.
     Match next_match(Cell from) const {
         const Piece rest = p.part(from.i, from.j, p.m, p.n);
-        for (i64 side = FIRST_SIDE, k = FIRST_K; std::min(rest.m, rest.n) >= k; side *= 4, k += 3) {
+        for (i64 side = FIRST_SIDE, k = FIRST_K; std::min(rest.m, rest.n) >= k; k += side > FIRST_SIDE ? 3 : 0, side *= 4) {
             const Match found = best_match(rest, side, k);
             if (found.length) return {from.i + found.i, from.j + found.j, found.length};
             if (found.i < 0 || side >= std::max(rest.m, rest.n)) break;

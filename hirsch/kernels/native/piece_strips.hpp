@@ -26,26 +26,25 @@ class Strips {
 
     i64 run(i64 bound, Arena arena) {
         const i64 perfect = rules.gaps.extend() * (piece.m + piece.n), lowered = perfect - bound;
-        best = floor = lowered / rules.factor + (lowered % rules.factor > 0), band = rules.band(piece, bound);
+        best = floor = lowered / rules.factor + (lowered % rules.factor > 0);
+        const Range band = rules.band(piece, bound);
         i64 zero = 0;
         const Array cell{&zero, 1, lane};
         const Row corner = start = {0, 0, 0, cell, {cell, cell}, planes - 1};
         // Kept rows narrow towards the start. They are spaced so as to take about half of the room.
         const i64 row_bytes = planes * lane * (std::min(band.high - band.low, piece.n) + TALL);
         spacing = TALL * (1 + piece.m / TALL * row_bytes / (arena.left + 1));
-        if (!write_path_to(corner, arena)) return best < floor ? OVER_BOUND : DECLINED;
+        if (!write_path_to(corner, band, arena)) return best < floor ? OVER_BOUND : DECLINED;
         if (start.first < piece.n && !path.add(INSERTION, piece.n - start.first)) return DECLINED;
         return perfect - best * rules.factor;
     }
 
   private:
     // Moves `start` down to a row of suffix scores.
-    bool write_path_to(const Row& goal, const Arena arena) {
+    bool write_path_to(const Row& goal, Range band, const Arena arena) {
         for (i64 rows; (rows = piece.m - start.i - goal.i) > 0;) {
-            const i64 least = best - grid.match * rows - 3 * grid.gaps.open(), steepest = grid.match + 2 * grid.gaps.open() + 1;
-            const Range viable = loops.viable({start, grid.match, 0, 1}, {goal, grid.match, 0, 1}, piece.n - piece.m, least, steepest, band);
-            if (viable.low > viable.high) return best = floor - 1, false;
-            const Block all = block(goal, rows, viable);
+            if (band = viable(goal, rows, band); band.low > band.high) return best = floor - 1, false;
+            const Block all = block(goal, rows, band);
             const i64 width = std::min(all.high - all.low + std::min(rows, LOW), all.last - all.first);
             const i64 traced = 2 * grid.gaps.pieces * (rows + 3) * (width + 32) + 32;
             Arena own = arena;
@@ -55,9 +54,23 @@ class Strips {
                 return sweep(goal, all, trace, own, row) && walk(all, trace, row);
             }
             const i64 step = rows > spacing ? spacing : rows > TALL ? TALL : rows > LOW ? LOW : rows / 2;
-            if (!step || !sweep(goal, block(goal, step, viable), {}, own, row) || !write_path_to(row, own)) return false;
+            if (!step || !sweep(goal, block(goal, step, band), {}, own, row) || !write_path_to(row, band, own)) return false;
         }
         return true;
+    }
+
+    // The diagonals that a best path can touch between `start` and `goal`. It moves one diagonal at a
+    // time, so it cannot pass one that is ruled out, and a narrow band is found without a look at a wide one.
+    Range viable(const Row& goal, i64 rows, Range within) const {
+        const i64 least = best - grid.match * rows - 3 * grid.gaps.open(), steepest = grid.match + 2 * grid.gaps.open() + 1;
+        const auto among = [&](Range some) {
+            return loops.viable({start, grid.match, 0, 1}, {goal, grid.match, 0, 1}, piece.n - piece.m, least, steepest, some);
+        };
+        for (i64 own = start.first - start.i, reach = LOW; start.i && 4 * reach < within.high - within.low; reach *= 2) {
+            const Range near = among({own - reach, own + reach});
+            if (own - reach < near.low && near.high < own + reach) return {std::max(near.low, within.low), std::min(near.high, within.high)};
+        }
+        return among(within);
     }
 
     // These diagonals in the next rows above `goal`, as a sweep from the end counts them.
@@ -97,7 +110,6 @@ class Strips {
     Path& path;
     i64& cells;
     Grid grid{};
-    Range band{};
     Row start{};   // the cell that the path has reached
     i64 saved[2];  // its gap steps, whose lowest bytes serve as a lane
     i64 floor = 0, best = 0, spacing = 0;

@@ -2,6 +2,7 @@
 #include "pieces.hpp"
 
 #include "piece_cuts.hpp"
+#include "piece_fronts.hpp"
 #include "piece_guess.hpp"
 #include "piece_strips.hpp"
 
@@ -15,11 +16,18 @@ class PieceAligner {
     PieceAligner(const Loops& loops, const PieceRules& rules, i64& cells)
         : loops(loops), rules(rules), gaps(rules.gaps), times(rules.times), cells(cells) {}
 
+    // Where an edit takes few fronts, a similar pair is aligned before a path could be guessed.
+    i64 try_fronts(const Piece& piece, i64 bound, Arena arena, Path& path) const {
+        if (!gaps.open() && std::max(piece.m, piece.n) <= FEW_EDITS_LETTERS)
+            return loops.few_edits(wave_of(rules, piece, std::min({bound, piece.m / 4 + 4, i64{FEW_EDITS_COST}})), rules.diagonal_first, path);
+        const i64 planes = 1 + 2 * gaps.states(), gap = gaps.extend();
+        if (std::max(rules.mismatch, gaps.cost(1)) > FEW_FRONTS) return DECLINED;
+        const double words = std::min(4 * times.cutting_row * double(piece.m) / times.front_cell, double(arena.left / 5));
+        const i64 highest = i64(std::sqrt(words * double(gap) / double(planes))) - FEW_FRONTS - 3 * gap;
+        return bound > 2 * highest ? by_fronts(loops, rules, piece, highest, true, arena, path, cells) : DECLINED;
+    }
+
     i64 align(const Piece& piece, i64 bound, Arena arena, Path& path) const {
-        if (!gaps.open() && std::max(piece.m, piece.n) <= FEW_EDITS_LETTERS) {
-            Wave wave = wave_of(piece, std::min({bound, piece.m / 4 + 4, i64{FEW_EDITS_COST}}));
-            if (const i64 cost = attempt(path, [&](Path& own) { return loops.few_edits(wave, rules.diagonal_first, own); }); cost >= 0) return cost;
-        }
         const double cutting = times.cutting_row * double(piece.m);
         const Choice choice = choose(piece, bound, arena);
         if (choice.time <= cutting) return solve(choice, piece, bound, arena, path);
@@ -126,7 +134,7 @@ class PieceAligner {
         const double rows = double(piece.m), width = double(std::min(band.high - band.low, piece.n) + 32);
         const double lines = is_one_line(band) ? 1 : 2, lane = 10 * gaps.extend() * piece.m < 1 << 15 ? 1 : 2;
         offer(MATRIX, rows * (times.matrix_row + times.matrix_cell * width * lines * lane), 2 * lane * ((rows + 2) * width + 6 * double(piece.n + 64)));
-        const Wave wave = wave_of(piece, bound);
+        const Wave wave = wave_of(rules, piece, bound);
         const double planes = double(wave.planes()), fronts = double(wave.slots), words = fronts * double(wave.width) * planes;
         offer(FRONTS, times.front * fronts + times.front_cell * words / 2, 4 * words + 32);
         return best;
@@ -140,30 +148,12 @@ class PieceAligner {
     i64 solve(const Choice& choice, const Piece& piece, i64 bound, Arena arena, Path& path) const {
         if (bound < gaps.cost(std::abs(piece.n - piece.m))) return OVER_BOUND;
         if (choice.time > times.most) return DECLINED;
-        if (choice.method == FRONTS) return by_fronts(piece, bound, arena, path);
+        if (choice.method == FRONTS) return by_fronts(loops, rules, piece, bound, false, arena, path, cells);
         if (choice.method == MATRIX) return by_matrix(piece, bound, choice.band, arena, path);
         if (choice.method == STRIPS) return Strips(loops, rules, piece, false, path, cells).run(bound, arena);
         if (!piece.m || !piece.n) return add_gaps(piece.m, piece.n, path) ? gaps.cost(piece.m + piece.n) : DECLINED;
         const i64 mismatches = add_pairs(piece.x, piece.y, piece.m, path);
         return mismatches < 0 ? DECLINED : mismatches * rules.mismatch > bound ? OVER_BOUND : mismatches * rules.mismatch;
-    }
-
-    // With room for all fronts up to the bound, once `fronts` is set.
-    Wave wave_of(const Piece& piece, i64 bound) const {
-        Wave wave{piece.x, piece.y, piece.m, piece.n, rules.mismatch, gaps, piece.n - piece.m, bound, nullptr, 0, 0, 0, 0};
-        const i64 depth = wave.depth();
-        wave.first_cost = -depth, wave.slots = bound + depth + 1;
-        wave.width = (bound + depth) / gaps.extend() + 6, wave.low = wave.target / 2 - wave.width / 2;
-        return wave;
-    }
-
-    i64 by_fronts(const Piece& piece, i64 bound, Arena arena, Path& path) const {
-        Wave wave = wave_of(piece, bound);
-        if (!(wave.fronts = arena.take<std::int32_t>(wave.slots * wave.width * wave.planes()))) return DECLINED;
-        const i64 cost = loops.spread(wave, wave.first_cost, bound, wave.m);
-        cells += wave.slots * wave.width / 2;
-        Place place{wave.m, wave.n, cost};
-        return cost < 0 ? OVER_BOUND : loops.descend(wave, -1, rules.diagonal_first, place, path) ? cost : DECLINED;
     }
 
     // Whether one line gives the cost of every gap that fits the band.
@@ -185,7 +175,7 @@ class PieceAligner {
         return found.height == NO_SCORE ? DECLINED : found.height < least ? OVER_BOUND : perfect - found.height;
     }
 
-    static constexpr i64 LARGE_PART = 512;
+    static constexpr i64 LARGE_PART = 512, FEW_FRONTS = 8;
 
     const Loops& loops;
     const PieceRules& rules;
@@ -204,7 +194,9 @@ i64 align_piece(const Loops& loops, const PieceRules& rules, const Piece& piece,
     const bool is_equal = !bound && piece.m == piece.n && !std::memcmp(piece.x, piece.y, piece.m);
     const bool has_codes = rules.table.data && !is_equal && (count_codes(piece.x, piece.m) || count_codes(piece.y, piece.n));
     return PieceAligner::attempt(path, [&](Path& own) {
-        return has_codes ? aligner.align_with_codes(piece, bound, arena, own) : aligner.align(piece, bound, arena, own);
+        if (has_codes) return aligner.align_with_codes(piece, bound, arena, own);
+        const i64 cost = aligner.try_fronts(piece, bound, arena, own);
+        return cost >= 0 ? cost : aligner.align(piece, bound, arena, own = {own.runs, own.capacity, 0});
     });
 }
 
@@ -217,13 +209,15 @@ i64 link_piece(const Loops& loops, const PieceRules& rules, const Piece& piece, 
 }
 
 i64 count_codes(const u8* letters, i64 size) {
-    i64 count = 0;
-    for (i64 start = 0; start < size; start += 128) {
-        u8 some = 0;
-        for (const u8 *at = letters + start, *end = letters + std::min(start + 128, size); at < end; ++at)
-            some += (*at != 'A') & (*at != 'C') & (*at != 'G') & (*at != 'T');
-        count += some;
+    typedef u8 Letters __attribute__((vector_size(16)));
+    typedef u64 Words __attribute__((vector_size(16)));
+    const auto is_code = [](auto letter) { return (letter != 'A') & (letter != 'C') & (letter != 'G') & (letter != 'T'); };
+    i64 count = 0, at = 0;
+    for (; at + 16 <= size; at += 16) {
+        const Words codes = Words(is_code(Letters(Words{word_at(letters + at), word_at(letters + at + 8)})));
+        if (codes[0] | codes[1]) count += (__builtin_popcountll(codes[0]) + __builtin_popcountll(codes[1])) / 8;
     }
+    for (; at < size; ++at) count += is_code(letters[at]);
     return count;
 }
 

@@ -38,19 +38,21 @@ class ShortAligner {
         nb::object sources[2] = {nb::borrow(x), nb::borrow(y)}, sides[2];
         ShortLetters letters;
         if (!find_letters(sources[0], sides[0], room) || !find_letters(sources[1], sides[1], room) ||
-            !letters.read(sides, fold, has_alphabets ? alphabets : nullptr, side, room))
+            !letters.read(sides, fold, iupac, has_alphabets ? alphabets : nullptr, side, room))
             return nb::not_implemented();
         const Array &xs = letters.codes[0], &ys = letters.codes[1];
         const i64 paid = prepaid(0, xs) + prepaid(1, ys), wanted = std::clamp(least, NO_SCORE / 4, -NO_SCORE / 4) + paid;
         const ShortPair pair{xs, ys, wanted / unit + (wanted % unit > 0), room - letters.bytes_taken, nullptr};
+        // Under `iupac`, letters that needed no copy are known to be bases.
+        const bool is_piece = has_costs && xs.itemsize == 1 && (!iupac || !letters.bytes_taken || letters.are_bases());
         Scratch runs;
         Path path{};
         ShortResult found;
         if (xs.size * ys.size < WORTH_THE_GIL) {
-            found = solve(pair, runs, path);
+            found = is_piece ? as_piece(pair, runs, path) : by_matrix(pair, runs, path);
         } else {
             nb::gil_scoped_release released;
-            found = solve(pair, runs, path);
+            found = is_piece ? as_piece(pair, runs, path) : by_matrix(pair, runs, path);
         }
         if (!meter.is_none()) meter.attr("cells") = meter.attr("cells") + nb::int_(found.cells);
         if (found.height == NO_SCORE) return nb::not_implemented();
@@ -84,13 +86,8 @@ class ShortAligner {
         return PyUnicode_Check(letters.ptr()) || PyBytes_Check(letters.ptr()) || PyTuple_CheckExact(letters.ptr());
     }
 
-    // A global pair with costs is a piece. The matrix takes any other.
-    ShortResult solve(ShortPair pair, Scratch& runs, Path& path) const {
+    ShortResult by_matrix(ShortPair pair, Scratch& runs, Path& path) const {
         if (pair.room <= 0) return {};
-        if (has_costs && pair.x.itemsize == 1) {
-            const Piece piece{pair.x.as<u8>(), pair.y.as<u8>(), pair.x.size, pair.y.size};
-            if (!iupac || !(count_codes(piece.x, piece.m) || count_codes(piece.y, piece.n))) return as_piece(piece, pair, runs, path);
-        }
         if (wants_path) {
             const i64 most_runs = 2 * std::min(pair.x.size, pair.y.size) + 2;
             if ((pair.room -= 4 * most_runs) <= 0 || !(runs = Scratch(4 * most_runs))) return {};
@@ -100,12 +97,13 @@ class ShortAligner {
     }
 
     // A path costs (reach * letters / 2 - gain) * factor.
-    ShortResult as_piece(const Piece& piece, const ShortPair& pair, Scratch& memory, Path& path) const {
+    ShortResult as_piece(const ShortPair& pair, Scratch& memory, Path& path) const {
+        const Piece piece{pair.x.as<u8>(), pair.y.as<u8>(), pair.x.size, pair.y.size};
         const i64 m = piece.m, n = piece.n, perfect = costs.gaps.extend() * (m + n), most = perfect - pair.least * costs.factor;
         if (most < costs.gaps.cost(std::abs(n - m))) return {pair.least - 1};
         // The runs, the arrays of a guess and its proof, and what a sweep keeps.
         const i64 bytes = std::min(pair.room, 32 * (m + n) + std::min(4 * (m + 64) * (n + 64), SWEEP_BYTES));
-        if (!(memory = Scratch(bytes))) return {};
+        if (bytes <= 0 || !(memory = Scratch(bytes))) return {};
         Arena arena{memory.as<u8>(), bytes};
         const i64 most_runs = std::min(2 * std::min(m, n) + 2, bytes / 16);
         if (!(path = {arena.take<u32>(most_runs), most_runs, 0}).runs) return {};

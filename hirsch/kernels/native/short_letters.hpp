@@ -20,9 +20,10 @@ class ShortLetters {
     i64 bytes_taken = 0;
 
     // With `alphabets` null, any letters will do. False if these are for the engine to judge.
-    bool read(const nb::object (&sides)[2], bool fold, const Alphabet* alphabets, i64 table_letters, i64 room) {
+    bool read(const nb::object (&sides)[2], bool fold, bool iupac, const Alphabet* alphabets, i64 table_letters, i64 room) {
         if (find_text(sides[0], codes[0]) && find_text(sides[1], codes[1])) {
             if (codes[0].size + codes[1].size > MOST_LETTERS) return false;
+            if (iupac && table_letters > 'T' && are_bases()) return true;
             if (alphabets) return copy_with(room, [&](int side, u8 byte) { return alphabets[side].of_byte[byte]; });
             const u8 highest = std::max(highest_of(codes[0]), highest_of(codes[1]));
             if (highest < 'a' || (highest < 128 && !fold)) return true;
@@ -30,6 +31,9 @@ class ShortLetters {
         }
         return number_tokens(sides, fold, alphabets, table_letters, room);
     }
+
+    // Whether all are A, C, G or T, which under `iupac` are their own codes.
+    bool are_bases() const { return !count_codes(codes[0].as<u8>(), codes[0].size) && !count_codes(codes[1].as<u8>(), codes[1].size); }
 
   private:
     // Longer pairs could overflow a decimal score, or keep Ctrl-C waiting.

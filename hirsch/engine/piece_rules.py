@@ -11,7 +11,7 @@ TIMES = Times(
     matrix_cell=100,
     strip_row=35_000,
     strip_cell=22,
-    cutting_row=10_000,
+    cutting_row=14_000,
     most=30_000_000_000,
 )
 

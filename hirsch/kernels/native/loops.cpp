@@ -1,6 +1,7 @@
 // The inner loops other than the sweep, and the table of them all for one instruction set.
 #include "few_edits.hpp"
 #include "letters.hpp"
+#include "rivals.hpp"
 #include "rows.hpp"
 #include "seed_counts.hpp"
 #include "seeds.hpp"
@@ -19,6 +20,7 @@ static i64 sweep(const Sweep& job) { return job.lanes.itemsize == 1 ? sweep_byte
 const Loops loops = {
     VECTOR_BYTES == 32 ? "avx2" : "baseline",
     sweep, walk, viable, meet, peak, spread, descend, replay, sample, find_seeds, mark_letters, count_seeds, short_matrix, few_edits,
+    rival_gains,
 };
 
 }  // namespace hirsch::HIRSCH_ISA

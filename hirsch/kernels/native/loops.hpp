@@ -199,6 +199,21 @@ struct SeedCounts {
     u32* counts;
 };
 
+// A stretch of pairs scores `rate` for each, less `mismatch` for each unequal one. `gains` receives a
+// number for each row and the end, which never falls, and rises by no more than `rate` a row. Over any
+// stretch in the band that holds none of the guide's matches, it rises by the score less `gap`, or more.
+struct Rivals {
+    const u8 *x, *y;
+    i64 m, n;
+    Range band;
+    i64 rate, mismatch, gap;
+    const std::int32_t *run_i, *run_j, *run_length;  // the guide's runs of matches: one or more
+    i64 runs, most_steps;
+    std::int32_t* gains;
+};
+
+struct Arena;
+
 // The sequences whose letters a path may skip at one of its ends. A local path may skip both at once.
 struct Skips {
     bool x, y;
@@ -249,6 +264,8 @@ struct Loops {
     i64 (*count_seeds)(const SeedCounts&);
     ShortResult (*short_matrix)(const ShortRules&, const ShortPair&);
     i64 (*few_edits)(const Wave&, bool diagonal_first, Path&);
+    // False if that takes more room or steps than it may.
+    bool (*rival_gains)(const Rivals&, Arena);
 };
 
 namespace baseline {

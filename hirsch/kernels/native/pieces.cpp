@@ -31,29 +31,30 @@ class PieceAligner {
         const double cutting = times.cutting_row * double(piece.m);
         const Choice choice = choose(piece, bound, arena);
         if (choice.time <= cutting) return solve(choice, piece, bound, arena, path);
+        const Arena whole = arena;
         Matches guide;
-        if (!guess(piece, arena, guide)) return solve(choice, piece, bound, arena, path);
-        bound = std::min(bound, guide.cost);
-        const Choice bounded = choose(piece, bound, arena);
-        PricedSeeds seeds;
-        Arena rest = arena;
-        Cut* const cuts = rest.take<Cut>(guide.count + 1);
-        Arena for_seeds = rest;
-        if (bounded.time <= cutting || !cuts || !seeds.find(loops, rules, piece, guide, rules.band(piece, bound), for_seeds))
-            return solve(bounded, piece, bound, arena, path);
-        const i64 cost = through(cuts, list_cuts(piece, guide, seeds, cuts), piece, bound, true, rest, path);
+        if (!guess(piece, false, arena, guide)) return solve(choice, piece, bound, arena, path);
+        Choice bounded = choose(piece, bound = std::min(bound, guide.cost), arena);
+        if (bounded.time <= cutting) return solve(bounded, piece, bound, arena, path);
+        Levels levels(rules, piece, guide, std::min(bounded.band.high - bounded.band.low, piece.n));
+        if (bounded.time < 8 * cutting && levels.load() > 0.8) return solve(bounded, piece, bound, arena, path);
+        // Among many gaps the first guess is often a tenth too high, which can hide all cut points.
+        if (bounded.time > 12 * cutting && levels.load() > 0.5 && guide.gaps > piece.m / 32) {
+            if (!guess(piece, true, arena = whole, guide)) return solve(bounded, piece, bound, arena, path);
+            bounded = choose(piece, bound = std::min(bound, guide.cost), arena);
+        }
+        Cut* const cuts = arena.take<Cut>(guide.count + 1);
+        if (!cuts || !levels.seek_rivals(loops, bounded.band, arena)) return solve(choose(piece, bound, whole), piece, bound, whole, path);
+        const i64 cost = through(cuts, levels.list_cuts(cuts), piece, bound, true, arena, path);
         return cost > bound ? OVER_BOUND : cost;
     }
 
     // Presumed cut points leave only the guess's gaps and its poor stretches to be aligned exactly.
     i64 link(const Piece& piece, Arena arena, Path& path) const {
         Matches guide;
-        PricedSeeds seeds;
-        if (!guess(piece, arena, guide)) return DECLINED;
+        if (!guess(piece, false, arena, guide)) return DECLINED;
         Cut* const cuts = arena.take<Cut>(guide.count + 1);
-        Arena for_seeds = arena;
-        if (!cuts || !seeds.presume(rules, piece, guide, for_seeds)) return DECLINED;
-        return through(cuts, list_cuts(piece, guide, seeds, cuts), piece, guide.cost, false, arena, path);
+        return cuts ? through(cuts, Levels(rules, piece, guide, 0).list_cuts(cuts), piece, guide.cost, false, arena, path) : DECLINED;
     }
 
     // Only the sweep can score ambiguity codes.
@@ -88,13 +89,14 @@ class PieceAligner {
         Range band;
     };
 
-    bool guess(const Piece& piece, Arena& arena, Matches& guide) const {
+    bool guess(const Piece& piece, bool closely, Arena& arena, Matches& guide) const {
         const i64 most_runs = std::min(2 * std::min(piece.m, piece.n) + 2, arena.left / 16);
         Arena own = arena;
         // The runs are needed only until they are read, so they lie at the far end.
         own.left = (own.left - 4 * most_runs) & -32;
         Path path{reinterpret_cast<u32*>(own.next + own.left), most_runs, 0};
-        if (!piece.m || piece.m > LONGEST / 512 || !Guesser(rules, piece, own).run(path) || !guide.read(rules, path, own)) return false;
+        if (closely ? link(piece, own, path) < 0 : !Guesser(rules, piece, own).run(path)) return false;
+        if (!guide.read(rules, path, own)) return false;
         arena = {own.next, arena.left - (own.next - arena.next)};
         return true;
     }
@@ -106,7 +108,7 @@ class PieceAligner {
             return std::pair(piece.part(before.i + before.length, before.j + before.length, cuts[k].i, cuts[k].j),
                              std::min<i64>(cuts[k].cost - before.cost, bound));
         };
-        // A much smaller part has a narrower band, and so shorter seeds.
+        // A much smaller part has a narrower band, and so fewer rivals.
         const auto is_cut_again = [&](const Piece& part) { return cuts_again && part.m >= LARGE_PART && 2 * part.m <= piece.m; };
         double time = 0;
         for (i64 k = 0; k < count; ++k)

@@ -82,6 +82,16 @@ struct Vectors {
 #endif
     }
 
+    // Bit k says whether the top bit of byte k is set.
+    static ALWAYS_INLINE u32 byte_bits(Vector mask) {
+#ifdef __AVX2__
+        return _mm256_movemask_epi8(__m256i(mask));
+#else
+        const auto of_word = [](u64 word) { return u32((word >> 7 & 0x0101010101010101) * 0x0102040810204080 >> 56); };
+        return of_word(Words(mask)[0]) | of_word(Words(mask)[1]) << 8;
+#endif
+    }
+
     // Every lane moves down by one, and lane 0 of `next` enters at the top.
     static ALWAYS_INLINE Vector shift(Vector a, Vector next) { return shift(a, next, Indexes{}); }
 

@@ -351,6 +351,24 @@ class Kernel(AnchorLoops, Protocol):
         `room` bytes. Returns the pieces done, their cost, the new number of runs, and the cells.
         """
 
+    def cut_piece(
+        self,
+        rules: PieceRules,
+        x: Codes,
+        y: Codes,
+        guide: NDArray[np.int32],
+        cost: int,
+        room: int,
+        cuts: NDArray[np.int32],
+        /,
+    ) -> int:
+        """Prove which matches of a guide every optimal path holds, and count the runs of them.
+
+        The rows of `guide` say where each of its runs starts in x and in y, its length, and the
+        cost up to it. `cuts` needs a row for each run and one more, and receives the same four.
+        It proves none where that would take too long, or more than `room` bytes.
+        """
+
     def count_seeds(
         self,
         x: Codes,

@@ -17,6 +17,7 @@ import pytest
 import hirsch
 from hirsch import kernels
 from hirsch.engine import short
+from hirsch.engine.piece_rules import piece_rules
 from hirsch.kernels.interface import Kernel
 from tests import cases
 
@@ -85,6 +86,10 @@ def recorded(name):
                 hirsch.distance(x, y, hirsch.Scoring(**scoring), strand="auto")
                 with cases.forced(name, "sweeps"):  # which turns the short path off
                     hirsch.distance(x, y, hirsch.Scoring(**scoring))
+        problem = cases.problem_of(x[:400], x[:400], cases.AFFINE[0])
+        guide = np.array([(0, 200), (0, 200), (190, 200), (0, 40)], np.int32)
+        rules, cuts = piece_rules(problem.gains, None, "gaps"), np.empty((3, 4), np.int32)
+        recorder.cut_piece(rules, problem.x, problem.y, guide, 40, 1 << 16, cuts)
         for length in 20, 300:
             hirsch.search(x[:length], x, max_cost=2)
         seen.clear()

@@ -54,7 +54,7 @@ class Chainer:
         if len(firsts):
             for index in _best_chain(problem, self._model, mode, anchors, firsts, lasts):
                 keep[firsts[index] : lasts[index] + 1] = True
-        return _thinned(Anchors(anchors.i[keep], anchors.j[keep]))
+        return thinned(Anchors(anchors.i[keep], anchors.j[keep]))
 
 
 def _anchors_of(problem: Problem, spacing: int) -> Anchors:
@@ -70,7 +70,7 @@ def _anchors_of(problem: Problem, spacing: int) -> Anchors:
     return shared(*run_jobs(jobs, threads, problem.meter))
 
 
-def _thinned(anchors: Anchors) -> Anchors:
+def thinned(anchors: Anchors) -> Anchors:
     """Fewer anchors leave the path freer. Those beside a long gap stay, to keep its link short."""
     i, j = anchors
     is_gap = np.abs(np.diff(j - i)) > _LONG_GAP

@@ -168,6 +168,28 @@ nb::tuple short_pieces(const Loops& loops, handle rules, handle x, handle y, han
     return nb::make_tuple(done, cost, path.count, cells);
 }
 
+i64 piece_cuts(const Loops& loops, handle rules, handle x, handle y, handle runs, handle cost, handle room, handle cuts) {
+    Arguments arguments;
+    const Array xs = arguments.letters(x, 1), ys = arguments.letters(y, 1), table = arguments.array(runs, 4);
+    const Array out = arguments.array(cuts, 4, true);
+    const PieceRules given = arguments.piece_rules(rules);
+    const i64 count = table.size / 4, bytes = integer(room, 0, LONGEST), total = integer(cost, 0, LONGEST);
+    require(out.size >= 4 * (count + 1), "each run needs room for a cut");
+    // A copy, which nothing can change once it is checked.
+    std::vector<Int> copy(table.as<Int>(), table.as<Int>() + 4 * count);
+    const Matches guide{copy.data(), copy.data() + count, copy.data() + 2 * count, copy.data() + 3 * count, count, total, 0};
+    for (i64 run = 0, i = 0, j = 0; run < count; ++run) {
+        require(guide.i[run] >= i && guide.j[run] >= j && guide.length[run] > 0, "the runs must rise");
+        i = i64(guide.i[run]) + guide.length[run], j = i64(guide.j[run]) + guide.length[run];
+        require(i <= xs.size && j <= ys.size, "the runs must lie in the piece");
+    }
+    return without_gil([&] {
+        const Scratch memory(bytes);
+        const Piece piece{xs.as<u8>(), ys.as<u8>(), xs.size, ys.size};
+        return memory ? cut_piece(loops, given, piece, guide, {memory.as<u8>(), bytes}, out.as<Cut>()) : 0;
+    });
+}
+
 void mark_letters(const Loops& loops, handle letters, handle seen) {
     Arguments arguments;
     const Array in = arguments.letters(letters, 1), out = arguments.array(seen, 1, true);
@@ -216,6 +238,7 @@ NB_MODULE(_native, module) {
         .def("find_seeds", hirsch::find_seeds)
         .def("mark_letters", hirsch::mark_letters)
         .def("short_pieces", short_pieces, any, any, any, any, any, any, any, any)
+        .def("cut_piece", piece_cuts)
         .def("count_seeds", hirsch::count_seeds)
         .def("short_aligner", short_aligner);
     nb::class_<ShortAligner>(module, "ShortAligner").def("align", &ShortAligner::align, any, any, any, any, any);

@@ -6,34 +6,22 @@
 namespace hirsch {
 namespace {
 
-using Int = std::int32_t;
-
-// A guide, as its runs of matches and the cost before each.
-struct Matches {
-    Int *i, *j, *length, *costs;
-    i64 count, gaps, cost;
-
-    // False if there is no room.
-    bool read(const PieceRules& rules, const Path& path, Arena& arena) {
-        const i64 most = path.count / 2 + 1;
-        if (!(i = arena.take<Int>(4 * most))) return false;
-        j = i + most, length = j + most, costs = length + most, count = gaps = cost = 0;
-        for (i64 run = 0, row = 0, column = 0; run < path.count; ++run) {
-            const Kind kind = Kind(path.runs[run] & 3);
-            const i64 letters = path.runs[run] >> 2;
-            if (kind == MATCH) i[count] = row, j[count] = column, length[count] = letters, costs[count++] = cost;
-            else cost += kind == MISMATCH ? letters * rules.mismatch : rules.gaps.cost(letters);
-            gaps += kind >= DELETION;
-            row += kind == INSERTION ? 0 : letters, column += kind == DELETION ? 0 : letters;
-        }
-        return cost <= LONGEST;
+// False if there is no room.
+bool read_guide(const PieceRules& rules, const Path& path, Arena& arena, Matches& guide) {
+    const i64 most = path.count / 2 + 1;
+    Int* const table = arena.take<Int>(4 * most);
+    if (!table) return false;
+    guide = {table, table + most, table + 2 * most, table + 3 * most, 0, 0, 0};
+    for (i64 run = 0, i = 0, j = 0; run < path.count; ++run) {
+        const Kind kind = Kind(path.runs[run] & 3);
+        const i64 length = path.runs[run] >> 2, at = guide.count;
+        if (kind == MATCH) guide.i[at] = i, guide.j[at] = j, guide.length[at] = length, guide.costs[at] = guide.cost, ++guide.count;
+        else guide.cost += kind == MISMATCH ? length * rules.mismatch : rules.gaps.cost(length);
+        guide.gaps += kind >= DELETION;
+        i += kind == INSERTION ? 0 : length, j += kind == DELETION ? 0 : length;
     }
-};
-
-// Matches in a row that every optimal path holds, and the guide's cost up to them.
-struct Cut {
-    Int i, j, length, cost;
-};
+    return guide.cost <= LONGEST;
+}
 
 // A detour costs at least `rate` for each two letters that it passes, less what rivals gain it in its
 // rows, less `slack`. Unless the rivals are sought, that is only presumed.

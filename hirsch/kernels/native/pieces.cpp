@@ -96,7 +96,7 @@ class PieceAligner {
         own.left = (own.left - 4 * most_runs) & -32;
         Path path{reinterpret_cast<u32*>(own.next + own.left), most_runs, 0};
         if (closely ? link(piece, own, path) < 0 : !Guesser(rules, piece, own).run(path)) return false;
-        if (!guide.read(rules, path, own)) return false;
+        if (!read_guide(rules, path, own, guide)) return false;
         arena = {own.next, arena.left - (own.next - arena.next)};
         return true;
     }
@@ -208,6 +208,12 @@ i64 link_piece(const Loops& loops, const PieceRules& rules, const Piece& piece, 
     return PieceAligner::attempt(path, [&](Path& own) {
         return piece.m && piece.n ? aligner.link(piece, arena, own) : aligner.align(piece, bound, arena, own);
     });
+}
+
+i64 cut_piece(const Loops& loops, const PieceRules& rules, const Piece& piece, const Matches& guide, Arena arena, Cut* cuts) {
+    const Range band = rules.band(piece, guide.cost);
+    Levels levels(rules, piece, guide, std::min(band.high - band.low, piece.n));
+    return levels.seek_rivals(loops, band, arena) ? levels.list_cuts(cuts) - 1 : 0;
 }
 
 i64 count_codes(const u8* letters, i64 size) {

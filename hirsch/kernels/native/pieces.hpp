@@ -12,6 +12,19 @@ struct Piece {
     Piece part(i64 top, i64 left, i64 bottom, i64 right) const { return {x + top, y + left, bottom - top, right - left}; }
 };
 
+using Int = std::int32_t;
+
+// A guide, as its runs of matches and the cost before each.
+struct Matches {
+    Int *i, *j, *length, *costs;
+    i64 count, cost, gaps;
+};
+
+// Matches in a row that every optimal path holds, and the guide's cost up to them.
+struct Cut {
+    Int i, j, length, cost;
+};
+
 struct Times {
     double front, front_cell, matrix_row, matrix_cell, strip_row, strip_cell, cutting_row, most;
 };
@@ -50,6 +63,9 @@ i64 align_piece(const Loops&, const PieceRules&, const Piece&, i64 bound, Arena,
 
 // The same for a path that is good but may not be the best. It takes a code for a plain letter.
 i64 link_piece(const Loops&, const PieceRules&, const Piece&, Arena, Path&, i64& cells);
+
+// Lists the cuts that a guide proves, and counts them. `cuts` has room for one more than it has runs.
+i64 cut_piece(const Loops&, const PieceRules&, const Piece&, const Matches& guide, Arena, Cut* cuts);
 
 // How many letters are not A, C, G or T.
 i64 count_codes(const u8* letters, i64 size);

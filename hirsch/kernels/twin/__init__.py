@@ -1,7 +1,7 @@
 """The NumPy kernel: the readable twin of the compiled one, and its stand-in where there is none."""
 
 from hirsch.kernels.interface import ShortAligner, ShortRules, decline
-from hirsch.kernels.twin import letters, rows, sweeps, wavefronts
+from hirsch.kernels.twin import cuts, letters, rows, sweeps, wavefronts
 from hirsch.kernels.twin.anchors import NumpyAnchorLoops
 
 
@@ -15,6 +15,7 @@ class NumpyKernel(NumpyAnchorLoops):
     spread = staticmethod(wavefronts.spread)
     descend = staticmethod(wavefronts.descend)
     short_pieces = staticmethod(wavefronts.short_pieces)
+    cut_piece = staticmethod(cuts.cut_piece)
     replay = staticmethod(letters.replay)
     sample = staticmethod(letters.sample)
     find_seeds = staticmethod(letters.find_seeds)

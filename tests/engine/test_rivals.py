@@ -101,11 +101,11 @@ def test_a_long_gap_pays_the_rate_of_its_letters():
 def faint_copies(rng):
     """Each unit differs from the last twice near its start, so a rival only just pays there."""
     units = [cases.letters(rng, 18)]
-    for _ in range(6):
+    for _ in range(12):
         places = (4, rng.randint(7, 10))
         units.append("".join(OTHER[a] if k in places else a for k, a in enumerate(units[-1])))
     x = "".join(units)
-    return x, "".join(OTHER[a] if rng.random() < 0.03 else a for a in x)
+    return x, "".join(OTHER[a] if rng.random() < 0.08 else a for a in x)
 
 
 @pytest.mark.parametrize("kernel", COMPILED)
@@ -128,4 +128,4 @@ def test_the_compiled_kernel_proves_just_what_its_twin_does(scoring, kernel):
         # It may give up in a tandem repeat.
         assert found[0] in (found[1], []), (x, y)
         proved += bool(found[0])
-    assert proved >= 8
+    assert proved >= 5

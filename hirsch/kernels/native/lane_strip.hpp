@@ -76,8 +76,11 @@ class LaneStrip {
 
     void run() {
         const i64 steps = strip.width ? strip.width + LANES - 1 : 0;
-        for (i64 t = 0; t < steps; t += TILE) {
-            const int count = std::min<i64>(TILE, steps - t), window = count + LANES + V::SQUARE;
+        for (i64 t = 0, count; t < steps; t += count) {
+            // Masks are slow, so the steps that need them have short tiles of their own.
+            const i64 stop = masks_start && !t ? LANES : strip.sweep.stops != FIXED && t < strip.width ? strip.width : steps;
+            count = std::min<i64>(TILE, std::min(stop, steps) - t);
+            const int window = count + LANES + V::SQUARE;
             const i64 lowest = t - (LANES - 1);
             strip.wait_for(strip.left + std::min(t + count, strip.width));
             strip.read_y(lowest, window, y);
@@ -135,7 +138,8 @@ class LaneStrip {
     static constexpr bool is_tuned(int states, bool table, Extra extra, bool masked) {
         if (IS_FALLBACK && (masked || states > 1 || table || sizeof(Lane) > 1)) return false;
         if (sizeof(Lane) > 1 && extra != HEIGHTS && (table || states > 1)) return false;
-        if (CHAINS > 1) return extra == (ROWS == 4 ? HEIGHTS : NONE) && (!masked || (states == 1 && (extra == HEIGHTS || sizeof(Lane) == 1)) || (states == 2 && !table && sizeof(Lane) == 1));
+        if (CHAINS > 1 && extra != (ROWS == 4 ? HEIGHTS : NONE)) return false;
+        if (CHAINS > 1) return !masked || (sizeof(Lane) == 1 ? !table || states == 1 : states == 1 && extra == HEIGHTS);
         if (extra == HEIGHTS || sizeof(Lane) == 8) return false;
         if (sizeof(Lane) > 1) return !states && !table && !masked;
         return !masked || !table || states == 1;

@@ -92,6 +92,12 @@ class ShortAligner {
             const i64 most_runs = 2 * std::min(pair.x.size, pair.y.size) + 2;
             if ((pair.room -= 4 * most_runs) <= 0 || !(runs = Scratch(4 * most_runs))) return {};
             path = {runs.as<u32>(), most_runs, 0}, pair.path = &path;
+        } else if (is_symmetric && pair.x.size > pair.y.size) {
+            // Long rows fill their vectors, and the best score is the same either way.
+            ShortRules turned = rules;
+            std::swap(pair.x, pair.y), std::swap(turned.at_start.x, turned.at_start.y), std::swap(turned.at_end.x, turned.at_end.y);
+            if (const ShortResult found = loops.short_matrix(turned, pair); found.height != NO_SCORE) return found;
+            std::swap(pair.x, pair.y);
         }
         return loops.short_matrix(rules, pair);
     }
@@ -157,6 +163,7 @@ class ShortAligner {
             const i64 gain = gains.as<i64>()[k];
             require(-2 * rules.gaps.open() - 1 <= gain && gain <= LARGEST, "a gain is out of range");
             table.push_back(std::int32_t(gain)), rules.reach = std::max(rules.reach, gain);
+            is_symmetric &= gain == gains.as<i64>()[k % side * side + k / side];
         }
         rules.table = table.data(), rules.table_letters = side;
     }
@@ -178,7 +185,7 @@ class ShortAligner {
     std::vector<std::int32_t> table;
     std::vector<i64> letter_gaps[2];
     i64 side = 0, gap = 0, unit, scale;
-    bool has_alphabets = false, has_costs, wants_path, fold, iupac;
+    bool has_alphabets = false, is_symmetric = true, has_costs, wants_path, fold, iupac;
     nb::object record_type, result_type, slots[5], no_arguments = nb::tuple();
     nb::object letters_name = nb::steal(PyUnicode_InternFromString("letters"));
 };

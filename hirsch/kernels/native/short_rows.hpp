@@ -157,7 +157,7 @@ NO_INLINE Stop rows_for(const ShortRules rules, const RowSweep<Lane> s, i64& cel
     }
     const i64 first_stop = i == s.m && s.stops.y ? first : i == s.m || s.stops.x ? n : n + 1;
     for (i64 j = first_stop; j < std::min(stop, n + 1); ++j)
-        if (height(s.best, i, j) > found.height) found = {height(s.best, i, j), i, j};
+        if (__builtin_expect(height(s.best, i, j) > found.height, false)) found = {height(s.best, i, j), i, j};
     return found;
 }
 

@@ -41,7 +41,7 @@ def band_for(costs: Costs, m: int, n: int, cost: int) -> range:
 
 
 def rival_gains(x: Codes, y: Codes, runs: Any, band: range, prices: Prices) -> Any:
-    """For each row, the most that stretches off the guide's matches score so far, less a gap each."""
+    """For each row, the most that stretches off the guide score so far, less a gap for each."""
     own, gains, diagonals = np.full(len(x), -1), np.zeros(len(x) + 1, np.int64), np.array(band)
     for i, j, length in runs.T.tolist():
         own[i : i + length] = range(j, j + length)

@@ -41,7 +41,7 @@ class KmerHash {
 
 #ifdef __AVX2__
 ALWAYS_INLINE u32 unequal_bytes(const u8* x, const u8* y) {
-    return ~_mm256_movemask_epi8(__m256i(Vectors<u8>::load(x) == Vectors<u8>::load(y)));
+    return ~Vectors<u8>::byte_bits(Vectors<u8>::Vector(Vectors<u8>::load(x) == Vectors<u8>::load(y)));
 }
 #endif
 

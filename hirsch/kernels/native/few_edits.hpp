@@ -35,7 +35,7 @@ i64 few_edits(const Wave& wave, bool diagonal_first, Path& path) {
             int i = std::min(std::max({std::max(paired[k], gapped[k + 1]) + 1, int(gapped[k - 1]), int(less[k]), 0}), last);
 #ifdef __AVX2__
             for (int equal = PAD; equal == PAD && i <= last; i += equal)
-                equal = _lzcnt_u32(unequal_bytes(x_end - i - PAD, y_end - i - k - PAD));
+                equal = __builtin_ia32_lzcnt_u32(unequal_bytes(x_end - i - PAD, y_end - i - k - PAD));
 #else
             i += equal_before(x_end - i, y_end - i - k, last - i);
 #endif

@@ -1,8 +1,6 @@
 // Aligns a piece by wavefronts, all of which are kept.
 #pragma once
 
-#include <cmath>
-
 #include "pieces.hpp"
 
 namespace hirsch {
@@ -38,7 +36,7 @@ i64 spread_hopefully(const Loops& loops, Wave& wave) {
         if (cost >= 0 || last == wave.bound) return cost;
         // Edits come at random, so allow two standard deviations, of those behind and those ahead.
         const double ahead = std::max(double(wave.m) / furthest_row(wave, last) - 1, 0.0), rest = last * ahead;
-        const double doubt = 2 * (std::sqrt(edit * rest * (1 + ahead)) + edit);
+        const double doubt = 2 * (__builtin_sqrt(edit * rest * (1 + ahead)) + edit);
         if (last + rest - doubt / 2 > wave.bound) return -1;
         if (last > 8 * edit) wave.bound = i64(std::min<double>(wave.bound, last + rest + doubt));
     }

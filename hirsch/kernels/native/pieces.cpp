@@ -23,7 +23,7 @@ class PieceAligner {
         const i64 planes = 1 + 2 * gaps.states(), gap = gaps.extend();
         if (std::max(rules.mismatch, gaps.cost(1)) > FEW_FRONTS) return DECLINED;
         const double words = std::min(4 * times.cutting_row * double(piece.m) / times.front_cell, double(arena.left / 5));
-        const i64 highest = i64(std::sqrt(words * double(gap) / double(planes))) - FEW_FRONTS - 3 * gap;
+        const i64 highest = i64(__builtin_sqrt(words * double(gap) / double(planes))) - FEW_FRONTS - 3 * gap;
         return bound > 2 * highest ? by_fronts(loops, rules, piece, highest, true, arena, path, cells) : DECLINED;
     }
 

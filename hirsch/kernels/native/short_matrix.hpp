@@ -4,8 +4,6 @@
 // there finds the last best start and keeps its rows, and a walk through those follows the tie rule.
 #pragma once
 
-#include <cmath>
-
 #include "scratch.hpp"
 #include "short_rows.hpp"
 
@@ -44,7 +42,7 @@ class ShortMatrix {
     // A narrow band gives a real path. Its gain says how wide a band is sure to hold the best one.
     Stop find_global() {
         if (pair.band.low <= pair.band.high) return sweep(true, pair.band, {}, {});
-        const i64 margin = 4 + i64(std::sqrt(double(std::min(m, n)))) / 2;
+        const i64 margin = 4 + i64(__builtin_sqrt(double(std::min(m, n)))) / 2;
         const Range narrow{std::min<i64>(n - m, 0) - margin, std::max<i64>(n - m, 0) + margin};
         if (pair.least > rules.reach * std::min(m, n)) return {pair.least - 1, m, n};
         Range needed = band_for(pair.least);

@@ -28,10 +28,10 @@ ALWAYS_INLINE Vector running_max(Vector v, Vector& carry) {
 #ifdef __AVX2__
     // Shuffles stay within halves. `ends` spreads the last lane of each half's first or second word.
     constexpr i64 END = sizeof(Lane) == 2 ? 0x0706070607060706 : 0x0706050407060504, NEXT = 0x0808080808080808;
-    const auto ends = [&](i64 low, i64 high) { return _mm256_shuffle_epi8(__m256i(v), __m256i{low, high, low, high}); };
+    const auto ends = [&](i64 low, i64 high) { return Longs(__builtin_ia32_pshufb256(Chars(v), Chars(Longs{low, high, low, high}))); };
     v = V::max(v, Vector(ends(-1, END)));
-    const __m256i own = ends(END + NEXT, END + NEXT), other = _mm256_permute2x128_si256(own, own, 1);
-    v = V::max(V::max(v, Vector(other & __m256i{0, 0, -1, -1})), carry);
+    const Longs own = ends(END + NEXT, END + NEXT), other = __builtin_ia32_permti256(own, own, 1);
+    v = V::max(V::max(v, Vector(other & Longs{0, 0, -1, -1})), carry);
     carry = V::max(V::max(Vector(own), Vector(other)), carry);
 #else
     v = V::max(V::max(v, V::all(v[V::LANES / 2 - 1]) & Vector(Words{0, ~u64{0}})), carry);
@@ -54,7 +54,7 @@ ALWAYS_INLINE Vector shift_up(Vector before, Vector v, std::integer_sequence<int
 template <class Vector>
 ALWAYS_INLINE bool any_set(Vector mask) {
 #ifdef __AVX2__
-    return _mm256_movemask_epi8(__m256i(mask));
+    return __builtin_ia32_pmovmskb256(Chars(mask));
 #else
     return Vectors<u64>::Vector(mask)[0] | Vectors<u64>::Vector(mask)[1];
 #endif

@@ -3,10 +3,6 @@
 
 #include <utility>
 
-#ifdef __AVX2__
-#include <immintrin.h>
-#endif
-
 #include "loops.hpp"
 
 #define ALWAYS_INLINE inline __attribute__((always_inline))
@@ -24,6 +20,12 @@ namespace {
 
 #ifdef __AVX2__
 constexpr int VECTOR_BYTES = 32;
+// The types that the compilers' own AVX2 functions take. Parsing <immintrin.h> would add a tenth to the build.
+typedef char Chars __attribute__((vector_size(32)));
+typedef int Ints __attribute__((vector_size(32)));
+typedef int HalfInts __attribute__((vector_size(16)));
+typedef long long Longs __attribute__((vector_size(32)));
+typedef float Floats __attribute__((vector_size(32)));
 #else
 constexpr int VECTOR_BYTES = 16;
 #endif
@@ -74,7 +76,7 @@ struct Vectors {
     // Bit k says whether 32-bit lane k is negative.
     static ALWAYS_INLINE unsigned lane_bits(Vector mask) {
 #ifdef __AVX2__
-        return _mm256_movemask_ps(__m256(mask));
+        return __builtin_ia32_movmskps256(Floats(mask));
 #else
         unsigned bits = 0;
         UNROLLED for (int lane = 0; lane < LANES; ++lane) bits |= unsigned(mask[lane] < 0) << lane;
@@ -85,7 +87,7 @@ struct Vectors {
     // Bit k says whether the top bit of byte k is set.
     static ALWAYS_INLINE u32 byte_bits(Vector mask) {
 #ifdef __AVX2__
-        return _mm256_movemask_epi8(__m256i(mask));
+        return __builtin_ia32_pmovmskb256(Chars(mask));
 #else
         const auto of_word = [](u64 word) { return u32((word >> 7 & 0x0101010101010101) * 0x0102040810204080 >> 56); };
         return of_word(Words(mask)[0]) | of_word(Words(mask)[1]) << 8;
@@ -126,8 +128,10 @@ struct Vectors {
     }
 
     static ALWAYS_INLINE Vector join(Half low, [[maybe_unused]] Half high) {
-#ifdef __AVX2__
-        return Vector(_mm256_set_m128i(__m128i(high), __m128i(low)));
+#if defined(__AVX2__) && defined(__clang__)
+        return Vector(__builtin_shufflevector(HalfInts(low), HalfInts(high), 0, 1, 2, 3, 4, 5, 6, 7));
+#elif defined(__AVX2__)
+        return Vector(__builtin_ia32_vinsertf128_si256(__builtin_ia32_si256_si(HalfInts(low)), HalfInts(high), 1));
 #else
         return low;
 #endif

@@ -12,11 +12,20 @@ TIMES = Times(
     strip_row=35_000,
     strip_cell=22,
     cutting_row=14_000,
-    most=30_000_000_000,
+    most=3_000_000_000,
 )
 
 
 def piece_rules(gains: Gains, table: Lanes | None, ties: str | None) -> PieceRules | None:
     """None if the scoring has no costs."""
     costs = gains.costs()
-    return costs and PieceRules(costs, gains.cost_factor, table, ties == "diagonal", TIMES)
+    # The engine wins sooner with simpler gaps, by its bit kernel and its narrow band.
+    times = TIMES._replace(most=TIMES.most * gains.planes**2)
+    return costs and PieceRules(costs, gains.cost_factor, table, ties == "diagonal", times)
+
+
+def link_rules(gains: Gains) -> PieceRules:
+    """For the links of a guide. One that takes long is better off with anchors of its own."""
+    rules = piece_rules(gains, None, "diagonal")
+    assert rules
+    return rules._replace(times=TIMES)

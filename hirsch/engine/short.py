@@ -52,9 +52,10 @@ def _cached_aligner(_kernel: str, points: Points, mode: Mode, ties: str | None) 
     gains = Gains.of(sample, free_ends=mode != GLOBAL)
     prepaid: Any = sample.gap * (mode == GLOBAL)
     is_piece = mode == GLOBAL and (gains.table is None or points.iupac)
+    lanes = None if gains.table is None else gains.table.astype(gains.lane(1))
     rules = ShortRules(
         *(gains.match, gains.mismatch, gains.gaps, gains.free, alphabets, gains.table),
-        as_piece=piece_rules(gains, None, ties) if is_piece else None,
+        as_piece=piece_rules(gains, lanes, ties) if is_piece else None,
         free_ends=mode,
         wants_path=ties is not None,
         diagonal_first=ties == "diagonal",

@@ -207,7 +207,7 @@ class ShortRules(NamedTuple):
     free: int
     alphabets: Alphabets | None  # with none, any letters will do
     table: NDArray[np.int64] | None
-    as_piece: PieceRules | None  # for a global pair with no ambiguity codes
+    as_piece: PieceRules | None  # for a global pair, if the scoring has costs
     free_ends: tuple[bool, bool, bool, bool, bool]  # a Mode
     wants_path: bool
     diagonal_first: bool

@@ -48,13 +48,12 @@ def test_a_wrong_guess_at_the_cost_changes_nothing(scoring, ties, kernel):
 
 
 @pytest.mark.parametrize("kernel", COMPILED)
-def test_under_iupac_only_plain_bases_go_by_wavefronts(kernel):
-    """The pair is too long for the short path's matrix, so only wavefronts can take it."""
+def test_under_iupac_a_long_similar_pair_is_short_too(kernel):
     x, genome = cases.letters(random.Random(1), 300_000), hirsch.Scoring.preset("genome")
     found = at_once(x, x[:500].lower() + x[503:].replace("T", "U"), genome, kernel)
     assert (found.score, found.deletions) == (len(x) - 3 - (16 + 2 * 3), 3)
     with_n = x[:500] + "N" + x[501:]
-    assert at_once(x, with_n, genome, kernel) is NotImplemented
+    assert at_once(x, with_n, genome, kernel).score == len(x) - 1
     assert at_once(x[:900], with_n[:900], genome, kernel).score == 899
     assert at_once(with_n[:900], with_n[:900], genome, kernel).score == 899
 

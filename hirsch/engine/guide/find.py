@@ -15,7 +15,7 @@ from hirsch.engine.guide.chain import Chainer, thinned, unskipped
 from hirsch.engine.guide.corridor import corridor_gain, diagonal_work
 from hirsch.engine.guide.path import Guide, Point, joined
 from hirsch.engine.modes import GLOBAL, Mode
-from hirsch.engine.piece_rules import piece_rules
+from hirsch.engine.piece_rules import link_rules
 from hirsch.engine.problem import Problem
 from hirsch.engine.proof.cuts import is_worth_cutting
 from hirsch.engine.workers import run_jobs
@@ -112,8 +112,7 @@ def _link_up(
 ) -> Guide:
     """The path from corner to corner. Its cost counts from the first."""
     problem, parts = problem.on_thread(meter), [Guide.bare(0)]
-    rules = piece_rules(problem.gains, None, "diagonal")
-    assert rules
+    rules = link_rules(problem.gains)
     room, runs = scratch_bytes(problem.gains), np.empty(run_codes.CHUNK, np.uint32)
     while len(corners) > 1:
         meter.report(0)

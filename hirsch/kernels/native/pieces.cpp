@@ -30,12 +30,12 @@ class PieceAligner {
     i64 align(const Piece& piece, i64 bound, Arena arena, Path& path) const {
         const double cutting = times.cutting_row * double(piece.m);
         const Choice choice = choose(piece, bound, arena);
-        if (choice.time <= cutting) return solve(choice, piece, bound, arena, path);
+        if (choice.time <= cutting || piece.n > LONGEST_GUESSED) return solve(choice, piece, bound, arena, path);
         const Arena whole = arena;
         Matches guide;
         if (!guess(piece, false, arena, guide)) return solve(choice, piece, bound, arena, path);
         Choice bounded = choose(piece, bound = std::min(bound, guide.cost), arena);
-        if (bounded.time <= cutting) return solve(bounded, piece, bound, arena, path);
+        if (bounded.time <= cutting || piece.n > LONGEST_CUT) return solve(bounded, piece, bound, arena, path);
         Levels levels(rules, piece, guide, std::min(bounded.band.high - bounded.band.low, piece.n));
         if (bounded.time < 8 * cutting && levels.load() > 0.8) return solve(bounded, piece, bound, arena, path);
         // Among many gaps the first guess is often a tenth too high, which can hide all cut points.
@@ -57,15 +57,14 @@ class PieceAligner {
         return cuts ? through(cuts, Levels(rules, piece, guide, 0).list_cuts(cuts), piece, guide.cost, false, arena, path) : DECLINED;
     }
 
-    // Only the sweep can score ambiguity codes.
+    // Only the sweep can score ambiguity codes. A guess takes them for plain letters, which can only cost more.
     i64 align_with_codes(const Piece& piece, i64 bound, Arena arena, Path& path) const {
-        const i64 at = 'A' * rules.table_letters + 'N';
-        const i64 gain = rules.table.itemsize == 1 ? rules.table.as<std::int8_t>()[at] : rules.table.as<std::int16_t>()[at];
-        // Every path is taken to pay this for the codes of x, and the bound leaves it out.
-        const i64 least = std::max<i64>(2 * gaps.extend() - gain * rules.factor, 0) * count_codes(piece.x, piece.m);
+        const i64 least = cost_of_codes(rules, piece);
+        Matches guide;
+        if (Arena own = arena; guess(piece, false, own, guide)) bound = std::min(bound, guide.cost);
         if (!piece.m || !piece.n || strips_time(piece, rules.band(piece, bound + least)) > times.most) return DECLINED;
         const i64 cost = Strips(loops, rules, piece, true, path, cells).run(bound + least, arena);
-        return cost < least ? DECLINED : cost - least;
+        return cost < least ? std::min(cost, DECLINED) : cost - least;
     }
 
     // Adds what `work` writes to a path of its own, unless it fails.
@@ -177,7 +176,11 @@ class PieceAligner {
         return found.height == NO_SCORE ? DECLINED : found.height < least ? OVER_BOUND : perfect - found.height;
     }
 
-    static constexpr i64 LARGE_PART = 512, FEW_FRONTS = 8;
+    // A smaller part takes little time by any method.
+    static constexpr i64 LARGE_PART = 512;
+    static constexpr i64 FEW_FRONTS = 8;
+    // The index of a longer piece leaves the cache, and the engine's seeds are quicker.
+    static constexpr i64 LONGEST_CUT = 1 << 17, LONGEST_GUESSED = 1 << 20;
 
     const Loops& loops;
     const PieceRules& rules;
@@ -214,6 +217,12 @@ i64 cut_piece(const Loops& loops, const PieceRules& rules, const Piece& piece, c
     const Range band = rules.band(piece, guide.cost);
     Levels levels(rules, piece, guide, std::min(band.high - band.low, piece.n));
     return levels.seek_rivals(loops, band, arena) ? levels.list_cuts(cuts) - 1 : 0;
+}
+
+i64 cost_of_codes(const PieceRules& rules, const Piece& piece) {
+    const i64 at = 'A' * rules.table_letters + 'N';
+    const i64 gain = rules.table.itemsize == 1 ? rules.table.as<std::int8_t>()[at] : rules.table.as<std::int16_t>()[at];
+    return std::max<i64>(2 * rules.gaps.extend() - gain * rules.factor, 0) * count_codes(piece.x, piece.m);
 }
 
 i64 count_codes(const u8* letters, i64 size) {

@@ -67,6 +67,9 @@ i64 link_piece(const Loops&, const PieceRules&, const Piece&, Arena, Path&, i64&
 // Lists the cuts that a guide proves, and counts them. `cuts` has room for one more than it has runs.
 i64 cut_piece(const Loops&, const PieceRules&, const Piece&, const Matches& guide, Arena, Cut* cuts);
 
+// What a pair costs at least, for each ambiguity code of x. Bounds and costs leave that out. It needs the table.
+i64 cost_of_codes(const PieceRules&, const Piece&);
+
 // How many letters are not A, C, G or T.
 i64 count_codes(const u8* letters, i64 size);
 

@@ -18,8 +18,7 @@ class ShortAligner {
         require(rules.gaps.extend() == 0, "long gaps are paid for in advance");
         if (!f[4].is_none()) read_alphabets(f[4]);
         if (!f[5].is_none()) read_table(f[5]);
-        if ((has_costs = !f[6].is_none())) costs = Arguments().piece_rules(f[6]);
-        require(!costs.table.data, "a short pair with ambiguity codes is no piece");
+        if ((has_costs = !f[6].is_none())) read_costs(f[6]);
         const nb::tuple ends = fields(f[7], 5);
         const auto flag = [](nb::handle value) { return nb::cast<bool>(value); };
         rules.at_start = {flag(ends[0]), flag(ends[2])}, rules.at_end = {flag(ends[1]), flag(ends[3])};
@@ -43,16 +42,17 @@ class ShortAligner {
         const Array &xs = letters.codes[0], &ys = letters.codes[1];
         const i64 paid = prepaid(0, xs) + prepaid(1, ys), wanted = std::clamp(least, NO_SCORE / 4, -NO_SCORE / 4) + paid;
         const ShortPair pair{xs, ys, wanted / unit + (wanted % unit > 0), room - letters.bytes_taken, nullptr};
+        const bool is_piece = has_costs && xs.itemsize == 1;
         // Under `iupac`, letters that needed no copy are known to be bases.
-        const bool is_piece = has_costs && xs.itemsize == 1 && (!iupac || !letters.bytes_taken || letters.are_bases());
+        const bool has_codes = is_piece && costs.table.data && rules.table && letters.bytes_taken && !letters.are_bases();
         Scratch runs;
         Path path{};
         ShortResult found;
         if (xs.size * ys.size < WORTH_THE_GIL) {
-            found = is_piece ? as_piece(pair, runs, path) : by_matrix(pair, runs, path);
+            found = is_piece ? as_piece(pair, has_codes, runs, path) : by_matrix(pair, runs, path);
         } else {
             nb::gil_scoped_release released;
-            found = is_piece ? as_piece(pair, runs, path) : by_matrix(pair, runs, path);
+            found = is_piece ? as_piece(pair, has_codes, runs, path) : by_matrix(pair, runs, path);
         }
         if (!meter.is_none()) meter.attr("cells") = meter.attr("cells") + nb::int_(found.cells);
         if (found.height == NO_SCORE) return nb::not_implemented();
@@ -103,10 +103,10 @@ class ShortAligner {
     }
 
     // A path costs (reach * letters / 2 - gain) * factor.
-    ShortResult as_piece(const ShortPair& pair, Scratch& memory, Path& path) const {
+    ShortResult as_piece(const ShortPair& pair, bool has_codes, Scratch& memory, Path& path) const {
         const Piece piece{pair.x.as<u8>(), pair.y.as<u8>(), pair.x.size, pair.y.size};
-        const i64 m = piece.m, n = piece.n, perfect = costs.gaps.extend() * (m + n), most = perfect - pair.least * costs.factor;
-        if (most < costs.gaps.cost(std::abs(n - m))) return {pair.least - 1};
+        const i64 m = piece.m, n = piece.n, perfect = costs.gaps.extend() * (m + n) - (has_codes ? cost_of_codes(costs, piece) : 0);
+        const i64 most = perfect - pair.least * costs.factor;
         // The runs, the arrays of a guess and its proof, and what a sweep keeps.
         const i64 bytes = std::min(pair.room, 32 * (m + n) + std::min(4 * (m + 64) * (n + 64), SWEEP_BYTES));
         if (bytes <= 0 || !(memory = Scratch(bytes))) return {};
@@ -114,11 +114,14 @@ class ShortAligner {
         const i64 most_runs = std::min(2 * std::min(m, n) + 2, bytes / 16);
         if (!(path = {arena.take<u32>(most_runs), most_runs, 0}).runs) return {};
         i64 cells = 0;
-        const i64 cost = align_piece(loops, costs, piece, most, arena, path, cells);
+        PieceRules own = costs;
+        if (!has_codes) own.table = {};
+        const i64 cost = align_piece(loops, own, piece, most, arena, path, cells);
         if (cost == OVER_BOUND) return {pair.least - 1};
-        const Scores scores{pair.x, pair.y, 0, costs.mismatch, costs.gaps, nullptr, nullptr, nullptr, 0};
-        if (cost == DECLINED || loops.replay(scores, path.runs, path.count) != -cost) return {};
-        return {(perfect - cost) / costs.factor, 0, m, 0, n, cells + 1};
+        const Scores gains{pair.x, pair.y, rules.match, -rules.mismatch, rules.gaps, has_codes ? wide_table.data() : nullptr, nullptr, nullptr, side};
+        const i64 gain = (perfect - cost) / costs.factor;
+        if (cost == DECLINED || loops.replay(gains, path.runs, path.count) != gain) return {};
+        return {gain, 0, m, 0, n, cells + 1};
     }
 
     i64 prepaid(int which, const Array& letters) const {
@@ -165,7 +168,15 @@ class ShortAligner {
             table.push_back(std::int32_t(gain)), rules.reach = std::max(rules.reach, gain);
             is_symmetric &= gain == gains.as<i64>()[k % side * side + k / side];
         }
+        wide_table.assign(table.begin(), table.end());
         rules.table = table.data(), rules.table_letters = side;
+    }
+
+    void read_costs(nb::handle given) {
+        Arguments arguments;
+        costs = arguments.piece_rules(given);
+        const u8* const lanes = costs.table.as<u8>();
+        if (lanes) lane_table.assign(lanes, lanes + costs.table.size * costs.table.itemsize), costs.table.data = lane_table.data();
     }
 
     void read_prepaid(nb::handle given) {
@@ -183,7 +194,8 @@ class ShortAligner {
     PieceRules costs{};
     Alphabet alphabets[2];
     std::vector<std::int32_t> table;
-    std::vector<i64> letter_gaps[2];
+    std::vector<i64> wide_table, letter_gaps[2];
+    std::vector<u8> lane_table;
     i64 side = 0, gap = 0, unit, scale;
     bool has_alphabets = false, is_symmetric = true, has_costs, wants_path, fold, iupac;
     nb::object record_type, result_type, slots[5], no_arguments = nb::tuple();

@@ -6,6 +6,8 @@ from itertools import groupby
 from operator import itemgetter
 from typing import TextIO
 
+import numpy as np
+
 from hirsch.alignment import Alignment, Stretch
 from hirsch.formats import cs_tag
 from hirsch.formats.names import field_name
@@ -52,8 +54,12 @@ def write(
 
 def checksum(stretch: Stretch) -> str:
     """The CRC-32 of the aligned letters in upper case, by which a reader knows them again."""
-    crc = 0
-    for piece in letter_pieces(stretch.letters, stretch.start, stretch.end):
+    crc, letters = 0, stretch.letters
+    if isinstance(letters, bytes | bytearray):
+        codes = np.frombuffer(letters, np.uint8)[stretch.start : stretch.end]
+        if codes.max(initial=0) < ord("a"):  # then they need no copy
+            return f"{zlib.crc32(codes.data):08x}"
+    for piece in letter_pieces(letters, stretch.start, stretch.end):
         crc = zlib.crc32(as_text(piece).upper().encode(errors="replace"), crc)
     return f"{crc:08x}"
 

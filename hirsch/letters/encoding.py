@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hirsch.errors import InputError
-from hirsch.letters.iupac import BASES_OF, Unknown, score_table
+from hirsch.letters.iupac import IS_AMBIGUOUS, Unknown, score_table
 from hirsch.scoring import Gap, Gaps, Points
 from hirsch.sequence import LONGEST, Letters, Record, as_text, folded
 from hirsch.substitution import Places, SubstitutionMatrix
@@ -24,8 +24,6 @@ _CHUNK = 1 << 15
 _DISTINCT_LETTER_BYTES = 300  # its entries in the dictionaries that number the letters
 _UPPER = bytes(range(256)).upper()
 _AS_DNA = _UPPER.replace(b"U", b"T")
-_IUPAC = "".join(BASES_OF).encode()
-_ALL_KNOWN = Unknown.of(np.empty(0, np.uint8))
 
 
 @dataclass(frozen=True)
@@ -128,19 +126,15 @@ def _as_dna(record: Record) -> tuple[NDArray[np.uint8], Unknown]:
         letters = letters.encode("latin-1", "replace")
     is_ready = _is_coded(letters, fold=True) and not _has_u(record)
     codes = np.frombuffer(letters, np.uint8) if is_ready else _translate(letters, _AS_DNA)
-    # Counting the stretches of a protein would take more memory than its letters.
-    has_unknown = False
-    for start in range(0, len(codes), _CHUNK):
-        unknown = codes[start : start + _CHUNK].tobytes().translate(None, b"ACGT")
-        has_unknown |= bool(unknown)
-        if odd := unknown.translate(None, _IUPAC):
-            at = start + int(np.argmax(codes[start : start + _CHUNK] == odd[0]))
-            raise InputError(
-                f"{as_text(record.letters[at : at + 1])!r} at letter {record.before + at + 1:,} of "
-                f"{record.name} is not an IUPAC code of DNA or RNA: correct the sequence, or use a "
-                "scoring without iupac, such as the dna preset"
-            )
-    return codes, Unknown.of(codes) if has_unknown else _ALL_KNOWN
+    unknown = Unknown.of(codes)
+    if len(odd := unknown.starts[~IS_AMBIGUOUS[codes[unknown.starts]]]):
+        at = int(odd[0])
+        raise InputError(
+            f"{as_text(record.letters[at : at + 1])!r} at letter {record.before + at + 1:,} of "
+            f"{record.name} is not an IUPAC code of DNA or RNA: correct the sequence, or use a "
+            "scoring without iupac, such as the dna preset"
+        )
+    return codes, unknown
 
 
 def _check_range(points: Points, letters: int) -> None:

@@ -33,6 +33,14 @@ IS_AMBIGUOUS = BASE_BITS & (BASE_BITS - 1) != 0
 _CHUNK = 1 << 15
 
 
+def other_than_bases(letters: NDArray[np.uint8]) -> NDArray[np.intp]:
+    """The places of all letters but A, C, G and T."""
+    is_other = letters | 2 != ord("C")  # A and C differ in this bit alone
+    is_other &= letters != ord("G")
+    is_other &= letters != ord("T")
+    return is_other.nonzero()[0]
+
+
 def score_table(match: int, mismatch: int) -> NDArray[np.int64]:
     """The score of each pair of ASCII letters."""
     bits, ambiguous = BASE_BITS[:128], IS_AMBIGUOUS[:128]
@@ -54,14 +62,16 @@ class Unknown:
 
     @classmethod
     def of(cls, letters: NDArray[np.uint8]) -> Self:
+        """It stops soon after a letter that is no code: a protein's stretches would outweigh it."""
         edges = [np.empty((2, 0), np.int32)]
         for start in range(0, len(letters), _CHUNK):
-            chunk = letters[start : start + _CHUNK]
-            is_base = (chunk == 65) | (chunk == 67) | (chunk == 71) | (chunk == 84)
-            if not is_base.all():
-                changes = np.flatnonzero(np.diff(chunk, prepend=0, append=0))
-                stretches = np.array((changes[:-1], changes[1:]), np.int32) + start
-                edges.append(stretches[:, ~is_base[changes[:-1]]])
+            if len(places := other_than_bases(letters[start : start + _CHUNK]) + start):
+                others = letters[places]
+                is_edge = np.ones(len(places) + 1, np.bool_)
+                is_edge[1:-1] = (places[1:] != places[:-1] + 1) | (others[1:] != others[:-1])
+                edges.append(np.array((places[is_edge[:-1]], places[is_edge[1:]] + 1), np.int32))
+                if not IS_AMBIGUOUS[others].all():
+                    break
         starts, ends = np.concatenate(edges, axis=1)
         return cls(starts, ends, np.insert(np.cumsum(ends - starts, dtype=np.int32), 0, 0))
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from hirsch.alignment import Alignment, Parts, Stretch, parts
 from hirsch.paths import runs as run_codes
-from hirsch.paths.ambiguity import AMBIGUOUS, Kinds, has_codes
+from hirsch.paths.ambiguity import AMBIGUOUS, Kinds, ambiguous_pairs
 from hirsch.paths.runs import DELETION, INSERTION, Runs
 from hirsch.sequence import Letters
 
@@ -82,23 +82,20 @@ class Slice(NamedTuple):
 
     def ambiguous_pairs(self) -> Iterator[tuple[NDArray[np.int64], Kinds]]:
         """Some at a time: how many letters of x precede each, and its kind in the CIGAR."""
-        if not (self.y.iupac and _has_codes(self.x, self.y)):
-            return
-        for piece in self.pieces():
-            if _has_codes(piece.x, piece.y):
-                kinds = run_codes.column_kinds(piece.runs)
-                in_x = kinds != INSERTION
-                places = np.flatnonzero(piece.kinds()[in_x] == AMBIGUOUS)
-                yield places + piece.x.start - self.x.start, kinds[in_x][places]
+        for runs, *sides in self.pieces(4 * PIECE) if self.y.iupac else ():
+            x, y = (each.letters[each.start : each.end] for each in sides)
+            places, kinds = ambiguous_pairs(runs, x, y)
+            if len(places):
+                yield places + sides[0].start - self.x.start, kinds
 
     def cigar_pieces(self) -> Iterator[str]:
         for runs in self.chunks():
             yield from run_codes.cigar_pieces(runs)
 
-    def pieces(self) -> Iterator[Parts]:
+    def pieces(self, columns: int | None = None) -> Iterator[Parts]:
         """Short alignments that, end to end, make up the slice."""
         x, y = self.x._replace(end=self.x.start), self.y._replace(end=self.y.start)
-        for runs in self.chunks(PIECE):
+        for runs in self.chunks(columns or PIECE):
             x_letters, y_letters = letters_in(run_codes.totals(runs))
             x = x._replace(start=x.end, end=x.end + x_letters)
             y = y._replace(start=y.end, end=y.end + y_letters)
@@ -111,14 +108,6 @@ class Slice(NamedTuple):
     def _after(self, head: "Slice") -> tuple[int, int]:
         x_letters, y_letters = letters_in(head.totals())
         return self.x.start + x_letters, self.y.start + y_letters
-
-
-def _has_codes(*stretches: Stretch) -> bool:
-    return any(
-        has_codes(piece)
-        for each in stretches
-        for piece in letter_pieces(each.letters, each.start, each.end)
-    )
 
 
 def letters_in(totals: list[int]) -> tuple[int, int]:

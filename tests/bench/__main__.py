@@ -3,8 +3,9 @@
 import importlib
 import sys
 
-NAMES = ["genomes", "peers", "short", "everyday", "limits", "modes", "divergence"]
-NAMES += ["assignments", "search", "compare", "next_steps", "batch", "reading", "outputs"]
+NAMES = ["apes", "genomes", "peers", "presets", "short", "everyday", "limits", "modes"]
+NAMES += ["divergence", "assignments", "search", "compare", "next_steps", "batch", "reading"]
+NAMES += ["outputs"]
 
 
 def main(name=None, *arguments):

@@ -149,7 +149,7 @@ def sentences(rng):
 
 def genome(rng):
     x = genomes("E.Coli", "MG1655-K12")[0].decode()
-    for length, rate, goal in (1500, 0.05, 2), (15_000, 0.05, 2), (1500, 0.2, 0), (20, 0.1, 0):
+    for length, rate, goal in (1500, 0.05, 2), (15_000, 0.05, 2), (1500, 0.2, 1), (20, 0.1, 1):
         starts = [rng.randrange(len(x) - length) for _ in range(2)]
         pairs = [(x, mutated(rng, x[start : start + length], rate)) for start in starts]
         name = f"{length:,} letters with {rate:.0%} edits in E. coli, infix"

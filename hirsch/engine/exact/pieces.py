@@ -21,11 +21,12 @@ from hirsch.engine.workers import Job, run_jobs
 from hirsch.paths.runs import Runs
 from hirsch.resources.progress import Meter
 
-#: A job is one large piece, or small ones of about this many cells in all.
+#: A job is one large piece, or small ones of about this many cells in all. It has down to a
+#: sixteenth of that if the threads would otherwise get too few jobs.
 _JOB_CELLS = 1 << 28
 
 #: A row costs this many cells, however narrow.
-_ROW_CELLS = 100
+_ROW_CELLS = 400
 
 
 class Pieces:
@@ -45,7 +46,8 @@ class Pieces:
             return self._align_one(problem, 0, plan.share(1))
         work = band_cells(problem, self._corners) + _ROW_CELLS * np.diff(self._corners[:, 0])
         done, large = np.insert(work.cumsum(), 0, 0), np.flatnonzero(work >= _JOB_CELLS // 2)
-        firsts = np.flatnonzero(np.diff(done[:-1] // _JOB_CELLS, prepend=-1))
+        job_cells = min(max(done[-1] // (8 * problem.threads), _JOB_CELLS // 16), _JOB_CELLS)
+        firsts = np.flatnonzero(np.diff(done[:-1] // job_cells, prepend=-1))
         spans = [*pairwise(sorted(map(int, {*firsts, *large, *large + 1, count})))]
         sizes = {span: int(done[span[1]] - done[span[0]]) for span in spans}
         queue, left = sorted(spans, key=sizes.__getitem__, reverse=True), int(done[-1])
@@ -54,9 +56,11 @@ class Pieces:
             threads = problem.threads // workers
             return sizes[span], partial(self._align_span, *span, plan.share(workers), threads)
 
-        # A piece that would keep the other threads waiting gets them all.
+        # A large piece that would keep the other threads waiting gets them all.
         workers, alone = min(problem.threads, plan.most_workers), 0
         while alone < len(queue) and sizes[queue[alone]] * workers > left:
+            if queue[alone][0] not in large:
+                break
             left, alone = left - sizes[queue[alone]], alone + 1
         with problem.meter.stage(1 - left / max(done[-1], 1)):
             found = run_jobs([job(span, 1) for span in queue[:alone]], 1, problem.meter)

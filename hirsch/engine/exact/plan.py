@@ -64,6 +64,16 @@ class Plan:
         return Share(leaf + more_leaf, recursion, (spare - more_leaf) * 3 // 4)
 
 
+def guide_threads(problem: Problem, budget: Budget) -> int:
+    """Every plan allows for two. Others may take a quarter of the rest, as the guide needs room."""
+    needed = _fixed(problem.m, problem.n) + _linking_bytes(problem.m, problem.n, problem.gains)
+    if budget.limit is None:
+        return problem.threads
+    spare = budget.spare(needed) if budget.allows(needed) else 0
+    each = scratch_bytes(problem.gains) + anchor_bytes(problem.m, problem.n) + _THREAD_BYTES
+    return min(problem.threads, 2 + spare // 4 // each)
+
+
 class ProofPlan(NamedTuple):
     needed: int
     threads: int  # 0 if there is no room for the proof

@@ -33,8 +33,9 @@ def spacing_for(longest: int) -> int:
     return max(16, 2 * longest // MOST_KMERS + 1)
 
 
-def pieces_of(length: int, read: Callable[[int, int], Codes]) -> Pieces:
-    for start in range(0, length, PIECE):
+def pieces_of(span: range, length: int, read: Callable[[int, int], Codes]) -> Pieces:
+    """Those that begin in this span of a sequence."""
+    for start in span[::PIECE]:
         yield start, read(start, min(start + PIECE + ANCHOR_K - 1, length))
 
 
@@ -43,34 +44,34 @@ def most_kmers(length: int, spacing: int) -> int:
     return 2 * length // spacing + 64
 
 
-def sampled_kmers(
-    kernel: Kernel, pieces: Pieces, length: int, spacing: int, position_bits: int = POSITION_BITS
-) -> NDArray[np.uint64]:
-    """Each sampled k-mer as its hash above its position, sorted.
+def sampled_kmers(kernel: Kernel, pieces: Pieces, length: int, spacing: int) -> NDArray[np.uint64]:
+    """Each sampled k-mer as its hash above its position.
 
     K-mers are chosen by content, so all copies of a k-mer are listed or none is.
     """
-    found = np.empty(most_kmers(length, spacing), np.uint64)
-    kept_bits = ~np.uint64((1 << position_bits) - (1 << POSITION_BITS))
-    count = 0
+    found, count = np.empty(most_kmers(length, spacing), np.uint64), 0
     for start, letters in pieces:
         # A repeat may fill its own piece's share of the room, but not that of the others.
         room = found[count : count + most_kmers(len(letters), spacing)]
         added = min(kernel.sample(letters, ((1 << 64) - 1) // spacing, room), len(room))
-        room[:added] = (room[:added] & kept_bits) + np.uint64(start)
+        room[:added] += np.uint64(start)
         count += added
-    kmers = found[:count]
+    return found[:count]
+
+
+def singles(kmers: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """Sorts the k-mers, and returns those that occur once."""
     kmers.sort()
-    return kmers
-
-
-def unique_kmers(kernel: Kernel, pieces: Pieces, length: int, spacing: int) -> NDArray[np.uint64]:
-    """The sampled k-mers that occur once, sorted."""
-    kmers = sampled_kmers(kernel, pieces, length, spacing)
-    count = len(kmers)
-    differs = np.ones(count + 1, np.bool_)
+    differs = np.ones(len(kmers) + 1, np.bool_)
     differs[1:-1] = kmers[1:] ^ kmers[:-1] > _POSITION
     return kmers[differs[1:] & differs[:-1]]
+
+
+def unique_kmers(
+    kernel: Kernel, length: int, read: Callable[[int, int], Codes], spacing: int
+) -> NDArray[np.uint64]:
+    """The sampled k-mers that occur once, sorted."""
+    return singles(sampled_kmers(kernel, pieces_of(range(length), length, read), length, spacing))
 
 
 def shared(x_kmers: NDArray[np.uint64], y_kmers: NDArray[np.uint64]) -> Anchors:
@@ -84,8 +85,7 @@ def shared(x_kmers: NDArray[np.uint64], y_kmers: NDArray[np.uint64]) -> Anchors:
 
 def find_anchors(kernel: Kernel, x: Codes, y: Codes, spacing: int) -> Anchors:
     def kmers(letters: Codes) -> NDArray[np.uint64]:
-        pieces = pieces_of(len(letters), lambda start, stop: letters[start:stop])
-        return unique_kmers(kernel, pieces, len(letters), spacing)
+        return unique_kmers(kernel, len(letters), lambda start, stop: letters[start:stop], spacing)
 
     return shared(kmers(x), kmers(y))
 

@@ -15,10 +15,11 @@ from hirsch.engine.guide.anchors import (
     Anchors,
     Positions,
     pieces_of,
+    sampled_kmers,
     segments,
     shared,
+    singles,
     spacing_for,
-    unique_kmers,
 )
 from hirsch.engine.modes import GLOBAL, Mode
 from hirsch.engine.problem import Problem
@@ -27,6 +28,7 @@ from hirsch.kernels.interface import Ends
 from hirsch.letters.encoding import Codes
 from hirsch.resources.progress import Meter
 
+_JOB_LETTERS = 8 * PIECE
 _MOST_SEGMENTS = 1000
 _LINK_ROWS, _LONG_GAP = 96, 20
 _SAMPLE_ROWS = 512
@@ -58,16 +60,18 @@ class Chainer:
 
 
 def _anchors_of(problem: Problem, spacing: int) -> Anchors:
-    def sampled(letters: Codes, meter: Meter) -> NDArray[np.uint64]:
-        def read(start: int, stop: int) -> Codes:
-            meter.report(start / len(letters))
-            return letters[start:stop]
+    def sampled(letters: Codes, span: range, _: Meter) -> NDArray[np.uint64]:
+        pieces = pieces_of(span, len(letters), lambda start, stop: letters[start:stop])
+        return sampled_kmers(problem.kernel, pieces, len(span), spacing)
 
-        return unique_kmers(problem.kernel, pieces_of(len(letters), read), len(letters), spacing)
+    def unique(letters: Codes, share: float) -> NDArray[np.uint64]:
+        whole = range(len(letters))
+        spans = [whole[start : start + _JOB_LETTERS] for start in whole[::_JOB_LETTERS]] or [whole]
+        jobs = [(len(span), partial(sampled, letters, span)) for span in spans]
+        with problem.meter.stage(share):
+            return singles(np.concatenate(run_jobs(jobs, problem.threads, problem.meter)))
 
-    jobs = [(len(letters), partial(sampled, letters)) for letters in (problem.x, problem.y)]
-    threads = problem.threads if problem.n > PIECE else 1
-    return shared(*run_jobs(jobs, threads, problem.meter))
+    return shared(unique(problem.x, 0.5), unique(problem.y, 1))
 
 
 def thinned(anchors: Anchors) -> Anchors:

@@ -100,7 +100,7 @@ def _along(problem: Problem, anchors: Anchors, chainer: Chainer, depth: int = 0)
         for first in range(0, len(corners) - 1, _LINKS_PER_JOB)
     ]
     jobs = [(1, partial(_link_up, problem, batch, chainer, depth)) for batch in batches]
-    parts, cost = run_jobs(jobs, min(problem.threads, 2), problem.meter), 0
+    parts, cost = run_jobs(jobs, problem.threads, problem.meter), 0
     for index, part in enumerate(parts):
         parts[index] = part.after(Point(0, 0, cost))
         cost = parts[index].cost

@@ -1,6 +1,6 @@
 """What the anchors say of y's strand, its origin and its inversions."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -50,8 +50,8 @@ class Survey:
         return self._kmers(self._x, "+")
 
     def _kmers(self, letters: Letters | memoryview, strand: str) -> NDArray[np.uint64]:
-        pieces = anchors.pieces_of(len(letters), lambda *span: _read(letters, strand, *span))
-        return anchors.unique_kmers(kernel(), pieces, len(letters), self._spacing)
+        read = partial(_read, letters, strand)
+        return anchors.unique_kmers(kernel(), len(letters), read, self._spacing)
 
     def _on(self, strand: str) -> tuple[Anchors, range]:
         """The anchors that have neighbours, and the letters of x that the longest run spans."""

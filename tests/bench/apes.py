@@ -48,7 +48,7 @@ def timed(directory, *commands):
     settings = ENVIRONMENT | {"PYTHONPYCACHEPREFIX": directory, "PYTHONDONTWRITEBYTECODE": ""}
     cpu, wall = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]), time.perf_counter()
     running = [subprocess.Popen(each, stderr=subprocess.DEVNULL, env=settings) for each in commands]
-    assert not any([each.wait() for each in running])
+    assert {each.wait() for each in running} == {0}
     used = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - cpu
     return Seconds(used, time.perf_counter() - wall)
 

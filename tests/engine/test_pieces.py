@@ -1,7 +1,7 @@
 """Every way in which the kernel aligns a piece gives the path of the full matrix."""
 
 import random
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -39,7 +39,7 @@ def _problem(scoring):
     return cases.problem_of("AN", "A", dict(scoring))
 
 
-def aligned(kernel, x, y, scoring, method, ties="gaps", bound=1 << 40, room=1 << 22):
+def aligned(kernel, x, y, scoring, method, ties="gaps", bound=1 << 40, room=1 << 17):
     """The cost and CIGAR, or None if the kernel declines."""
     problem = _problem(tuple(scoring.items()))
     rules = piece_rules(problem.gains, problem.forward.table, ties)._replace(times=METHODS[method])
@@ -74,10 +74,10 @@ def test_each_method_agrees_with_the_oracle_at_its_cost_and_not_below(scoring, k
         ties = rng.choice(["gaps", "diagonal"])
         cigar = oracles.full_matrix(x, y, ties=ties, **scoring).cigar
         for method in METHODS:
-            cost, found = aligned(kernel, x, y, scoring, method, ties)
+            within = partial(aligned, kernel, x, y, scoring, method, ties, room=1 << 20)
+            cost, found = within()
             assert found == cigar, (seed, method)
-            assert aligned(kernel, x, y, scoring, method, ties, cost) == (cost, cigar)
-            assert aligned(kernel, x, y, scoring, method, ties, cost - 1) is None
+            assert (within(cost), within(cost - 1)) == ((cost, cigar), None)
 
 
 @cache
@@ -105,7 +105,7 @@ def test_long_pieces_agree_however_little_room_there_is(scoring, kernel):
         y = cases.mutated(rng, x[:900] + x[1300:] + x[2000:2300], rate, longest_gap=40)
         expected = aligned(kernel, x, y, scoring, "matrix", room=1 << 26)
         for method in "strips", "cuts":
-            assert aligned(kernel, x, y, scoring, method) == expected
+            assert aligned(kernel, x, y, scoring, method, room=1 << 22) == expected
             for room in 0, 3000, 40_000, 150_000:
                 found = aligned(kernel, x, y, scoring, method, bound=expected[0], room=room)
                 assert found in (None, expected)
@@ -131,5 +131,7 @@ def test_a_link_is_within_a_percent_of_the_optimum(rate, kernel):
     rng = random.Random(rate)
     x = cases.letters(rng, 5000)
     y = cases.mutated(rng, x[:2000] + x[2600:], rate, longest_gap=30)
-    best, guess = (aligned(kernel, x, y, GENOME, "strips", bound=b)[0] for b in (1 << 40, None))
+    best, guess = (
+        aligned(kernel, x, y, GENOME, "strips", "gaps", b, 1 << 22)[0] for b in (1 << 40, None)
+    )
     assert best <= guess <= 1.01 * best

@@ -58,6 +58,11 @@ def test_under_iupac_a_long_similar_pair_is_short_too(kernel):
     assert at_once(with_n[:900], with_n[:900], genome, kernel).score == 899
 
 
+def test_a_cut_off_allows_for_codes_that_are_cheaper_to_delete_than_to_pair():
+    scoring = hirsch.Scoring(match=10, mismatch=1, gap=1, iupac=True)
+    assert hirsch.align("ACGT" + "N" * 9, "ACGT", scoring, max_cost=-31).score == 31
+
+
 @pytest.mark.parametrize(
     "mode", [*cases.END_SETS, "local"], ids=lambda mode: "+".join(sorted(mode))
 )

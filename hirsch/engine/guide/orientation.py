@@ -16,7 +16,7 @@ from hirsch.letters.encoding import Encoded
 from hirsch.paths.runs import DELETION, INSERTION, column_kinds
 from hirsch.resources.budget import Budget
 from hirsch.resources.progress import Meter
-from hirsch.sequence import Letters, plain_bases
+from hirsch.sequence import PLAIN, PLAIN_COMPLEMENT, Letters
 
 #: Sequences up to this long have all their k-mers listed, and no longer flank is searched.
 _DENSE = 1 << 11
@@ -176,4 +176,6 @@ def _read(letters: Any, strand: str, start: int, stop: int) -> NDArray[np.uint8]
         start, stop = len(letters) - stop, len(letters) - start
     piece = letters[start:stop]
     data = piece.encode("latin-1", "replace") if isinstance(piece, str) else bytes(piece)
-    return plain_bases(data, strand)
+    found = np.empty(len(data), np.uint8)
+    kernel().translate(data, PLAIN if strand == "+" else PLAIN_COMPLEMENT, strand == "-", found)
+    return found

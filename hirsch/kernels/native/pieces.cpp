@@ -192,7 +192,8 @@ class PieceAligner {
 }  // namespace
 
 i64 align_piece(const Loops& loops, const PieceRules& rules, const Piece& piece, i64 bound, Arena arena, Path& path, i64& cells) {
-    if (bound < 0) return OVER_BOUND;
+    // Where deleting a code costs less than pairing it, a cost can be below 0.
+    if (bound < 0) return rules.table.data ? DECLINED : OVER_BOUND;
     bound = std::min(bound, rules.gaps.cost(piece.m) + rules.gaps.cost(piece.n));
     const PieceAligner aligner(loops, rules, cells);
     // Codes are harmless where both sides are equal.

@@ -16,7 +16,7 @@ Job: TypeAlias = tuple[float, Callable[[Meter], Result]]
 
 #: The address space that a thread's stack and first allocations take.
 _THREAD_ADDRESSES = 32 << 20
-_REPORT_SECONDS = 0.1
+_REPORT_SECONDS, _START_SECONDS = 0.1, 1
 
 
 def run_jobs(jobs: Sequence[Job[Result]], threads: int, meter: Meter) -> list[Result]:
@@ -45,19 +45,20 @@ class _Team:
         self._failures: list[BaseException] = []
 
     def run(self, threads: int) -> list[Any]:
-        helpers: list[threading.Thread] = []
+        helpers: list[_Helper] = []
         try:
-            while len(helpers) < threads - 1 and (helper := _started(self._help)):
-                helpers.append(helper)
+            while len(helpers) < threads - 1:
+                helpers.append(_Helper(self._help))
+                if not helpers[-1].try_start():
+                    break
             self._work()
             for helper in helpers:
-                while helper.is_alive():
-                    helper.join(_REPORT_SECONDS)
+                while helper.is_asked and not helper.has_ended.wait(_REPORT_SECONDS):
                     self._report()
         except BaseException as error:
             self._failures.append(error)
         for helper in helpers:
-            helper.join()
+            helper.finish()
         if self._failures:
             raise self._failures[0]
         return self._results
@@ -90,13 +91,31 @@ class _Team:
         self._meter.report(sum(self._done) / self._total)
 
 
-def _started(target: Callable[[], None]) -> threading.Thread | None:
-    """None where the system has no thread to give: the others then share the work."""
-    thread = threading.Thread(target=target)
-    try:
-        # Python waits for ever on a thread that runs out of memory as it starts.
-        mmap.mmap(-1, _THREAD_ADDRESSES).close()
-        thread.start()
-    except (OSError, RuntimeError):
-        return None
-    return thread
+class _Helper:
+    """A thread, with events of its own: Ctrl-C in `Thread.join` can mark a live thread as ended."""
+
+    def __init__(self, target: Callable[[], None]) -> None:
+        self._has_begun, self.has_ended = threading.Event(), threading.Event()
+        self._thread = threading.Thread(target=self._run, args=[target])
+        self.is_asked = False
+
+    def try_start(self) -> bool:
+        """False where the system has no thread to give: the others then share the work."""
+        try:
+            # Python waits for ever on a thread that runs out of memory as it starts.
+            mmap.mmap(-1, _THREAD_ADDRESSES).close()
+            self.is_asked = True
+            self._thread.start()
+        except (OSError, RuntimeError):
+            self.is_asked = False
+        return self.is_asked
+
+    def finish(self) -> None:
+        """Ctrl-C may have come just before the thread was started, or just after."""
+        if self.is_asked and self._has_begun.wait(_START_SECONDS):
+            self._thread.join()
+
+    def _run(self, target: Callable[[], None]) -> None:
+        self._has_begun.set()
+        target()
+        self.has_ended.set()

@@ -14,6 +14,7 @@ from hirsch.engine.guide.find import find_guide
 from hirsch.engine.modes import GLOBAL, Mode
 from hirsch.engine.problem import Problem
 from hirsch.engine.proof.cuts import band_cells, cut_points, proof_bytes
+from hirsch.engine.replay import replay
 from hirsch.errors import contradiction
 from hirsch.kernels import kernel
 from hirsch.kernels.interface import NO_SCORE
@@ -55,7 +56,7 @@ def solve(
 
     # Guess a path, then prove which of its matches every optimal path holds.
     with meter.stage(0.15):
-        guide = find_guide(problem, mode)
+        guide = find_guide(problem.on_thread(meter, memory.guide_threads(problem, budget)), mode)
     budget = budget.less(guide.nbytes + sum(each.nbytes for each in encoded.unknown or ()))
     proof = memory.plan_proof(problem, *proof_bytes(problem, guide, mode), budget)
     with meter.stage(0.2):
@@ -77,7 +78,7 @@ def solve(
     score = problem.gain_at(cost) * gains.unit - prepaid
     x, y = map(slice, pieces.start, pieces.stop)
     covered = replace(encoded, x=encoded.x[x], y=encoded.y[y])
-    if runs is not None and problem.kernel.replay(covered, runs) != score:
+    if runs is not None and replay(covered, runs, problem.kernel, plan.threads) != score:
         raise contradiction("the path does not replay to its score")
     return Solution(score, runs, x, y) if score >= least else None
 

@@ -84,11 +84,11 @@ class Unknown:
 
     def started(self, positions: Any) -> Any:
         """How many stretches start before each position."""
-        return self.starts.searchsorted(np.asarray(positions + self.offset, np.int32))
+        return _count_below(self.starts, np.asarray(positions + self.offset, np.int32))
 
     def ended(self, positions: Any) -> Any:
         """How many stretches end at or before each position."""
-        return self.ends.searchsorted(np.asarray(positions + self.offset, np.int32), "right")
+        return _count_below(self.ends, np.asarray(positions + (self.offset + 1), np.int32))
 
     def letters_before(self, positions: Any) -> Any:
         """A running count of the unknown letters, of which only differences have a meaning."""
@@ -97,3 +97,15 @@ class Unknown:
         count = self.started(positions)
         beyond = np.maximum(self.ends[count - 1] - (positions + self.offset), 0)
         return self.totals[count].astype(np.int64) - beyond * (count > 0)
+
+
+def _count_below(edges: NDArray[np.int32], positions: NDArray[np.int32]) -> Any:
+    """How many edges lie below each position. Many rising positions need no search each."""
+    if (
+        positions.ndim != 1
+        or len(positions) <= 1000 + 4 * len(edges)
+        or (positions[1:] < positions[:-1]).any()
+    ):
+        return edges.searchsorted(positions)
+    firsts = positions.searchsorted(edges, "right")
+    return np.repeat(np.arange(len(edges) + 1), np.diff(firsts, prepend=0, append=len(positions)))

@@ -6,22 +6,29 @@ one's (see `seeds.py`). So a match is a cut point if, under some slope, every le
 above every level after it. The middle of each run is tried. docs/proofs.md has the argument.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hirsch.engine.exact.plan import scratch_bytes
 from hirsch.engine.guide.path import Guide, Point
 from hirsch.engine.modes import GLOBAL, Mode
+from hirsch.engine.piece_rules import piece_rules
 from hirsch.engine.problem import Problem
 from hirsch.engine.proof.levels import NEVER, Levels
 from hirsch.engine.proof.seeds import Seeds, Slope
 from hirsch.engine.workers import run_jobs
 from hirsch.resources.progress import Meter
+from hirsch.sequence import LONGEST
 
 #: One row for each `Point`: the start, the cut points in order, and the end.
 Corners: TypeAlias = NDArray[np.int64]
+
+#: Gives the cut points inside a piece.
+_Proof: TypeAlias = Callable[[Problem, Guide], Corners]
 
 #: A piece with less work in its band is swept before its cut points could be proved.
 WORTH_SEEDS = 1 << 26
@@ -29,8 +36,11 @@ WORTH_SEEDS = 1 << 26
 #: Longer runs are split, so that each part has a middle to try.
 _LONGEST_RUN = 4096
 
-#: What the proof takes for each run of the guide, at its peak.
-_RUN_BYTES = 160
+#: What the proof takes for each run of the guide at its peak: once, and for each slope in work.
+_RUN_BYTES, _SLOPE_BYTES = 100, 60
+
+#: With fewer runs, a slope is tried before a thread could start.
+_RUNS_FOR_THREADS = 1 << 14
 
 
 def proof_bytes(problem: Problem, guide: Guide, mode: Mode) -> tuple[int, int]:
@@ -38,39 +48,68 @@ def proof_bytes(problem: Problem, guide: Guide, mode: Mode) -> tuple[int, int]:
     if not _may_be_cut(problem, guide):
         return 0, 0
     runs = len(guide.costs) + problem.m // _LONGEST_RUN
-    return _RUN_BYTES * runs, Seeds(problem, guide, mode).thread_bytes
+    for_seeds = Seeds(problem, guide, mode).thread_bytes + _SLOPE_BYTES * runs
+    return _RUN_BYTES * runs, max(for_seeds, scratch_bytes(problem.gains))
 
 
 def uncut(problem: Problem, guide: Guide) -> Corners:
     return np.array([(0, 0, 0), (problem.m, problem.n, guide.cost)], np.int64)
 
 
-def cut_points(problem: Problem, guide: Guide, mode: Mode, threads: int) -> Corners:
+def cut_points(
+    problem: Problem, guide: Guide, mode: Mode, threads: int, *, by_rivals: bool = True
+) -> Corners:
     """Proves cut points, then more inside each large piece, whose narrower band has more seeds.
 
-    With no `threads`, as where the budget has no room for one, it proves none.
+    What is large even then is cut `by_rivals`. With no `threads`, as where the budget has no room
+    for one, it proves none.
     """
     if not (threads and _may_be_cut(problem, guide)):
         return uncut(problem, guide)
     with problem.meter.stage(0.7):
         corners = _prove(problem, guide, mode, threads)
-    cells = band_cells(problem, corners)
-    is_worthwhile = cells * problem.cell_work >= WORTH_SEEDS
-    is_worthwhile &= 2 * cells <= band_cells(problem, corners[[0, -1]])
-    if mode != GLOBAL:
-        is_worthwhile[[0, -1]] = False
-    chosen = np.flatnonzero(is_worthwhile)
-    if not len(chosen):
-        return corners
+    # The kernel cuts a smaller piece itself as it aligns it, and takes more with two-piece gaps.
+    large = 2 * WORTH_SEEDS * problem.gains.planes**2 / problem.cell_work
 
+    def cut_further(corners: Corners, prove: _Proof, most_cells: float) -> Corners:
+        cells = band_cells(problem, corners)
+        is_chosen = (large <= cells) & (cells <= most_cells)
+        if mode != GLOBAL:
+            is_chosen[[0, -1]] = False
+        return _cut_inside(problem, guide, corners, np.flatnonzero(is_chosen), prove, threads)
+
+    corners = cut_further(corners, _by_seeds, band_cells(problem, corners[[0, -1]])[0] / 2)
+    return cut_further(corners, _by_rivals, np.inf) if by_rivals else corners
+
+
+def _cut_inside(
+    problem: Problem, guide: Guide, corners: Corners, chosen: Any, prove: _Proof, threads: int
+) -> Corners:
     def inside(start: Point, end: Point, meter: Meter) -> Corners:
         piece = problem.between(start, end).on_thread(meter)
-        return cut_points(piece, guide.between(start, end), GLOBAL, 1)[1:-1] + start
+        return prove(piece, guide.between(start, end)) + start
 
+    if not len(chosen):
+        return corners
     pieces = [(Point(*corners[k].tolist()), Point(*corners[k + 1].tolist())) for k in chosen]
     jobs = [(end.i - start.i, partial(inside, start, end)) for start, end in pieces]
     found = run_jobs(jobs, threads, problem.meter)
     return np.insert(corners, np.repeat(chosen + 1, [*map(len, found)]), np.concatenate(found), 0)
+
+
+def _by_seeds(piece: Problem, guide: Guide) -> Corners:
+    return cut_points(piece, guide, GLOBAL, 1, by_rivals=False)[1:-1]
+
+
+def _by_rivals(piece: Problem, guide: Guide) -> Corners:
+    """The kernel's proof, which holds at more differences than seeds do. It knows no codes."""
+    rules = piece_rules(piece.gains, None, None)
+    if not rules or piece.unknown_stretch_count() or guide.cost > LONGEST:
+        return np.empty((0, 3), np.int64)
+    runs = np.vstack((guide.runs, guide.costs.astype(np.int32)))
+    cuts, room = np.empty((len(guide.costs) + 1, 4), np.int32), scratch_bytes(piece.gains)
+    count = piece.kernel.cut_piece(rules, piece.x, piece.y, runs, guide.cost, room, cuts)
+    return cuts[:count, [0, 1, 3]].astype(np.int64)
 
 
 def band_cells(problem: Problem, corners: Corners) -> NDArray[np.int64]:
@@ -93,7 +132,10 @@ def _prove(problem: Problem, guide: Guide, mode: Mode, threads: int) -> Corners:
     seeds = Seeds(problem, guide, mode)
     i, j, length = guide.runs
     middles = _Middles(problem, Levels(seeds, guide, i + length // 2, threads), mode)
-    is_cut: Any = np.any([middles.are_inner_cuts(slope) for slope in seeds.slopes()], axis=0)
+    jobs = [(1, partial(middles.are_inner_cuts, slope)) for slope in seeds.slopes()]
+    with problem.meter.stage(0):
+        found = run_jobs(jobs, threads if len(i) >= _RUNS_FOR_THREADS else 1, problem.meter)
+    is_cut: Any = np.any(found, axis=0)
     if mode != GLOBAL:
         ends = [middles.are_cuts_from_ends(slope) for slope in seeds.slopes(free_end=True)]
         is_cut &= np.any(ends, axis=0).all(axis=0)
@@ -124,7 +166,7 @@ class _Middles:
         self._leaves_start = mode == GLOBAL and (i[0], j[0]) != (0, 0)
         self._reaches_end = mode == GLOBAL and end != (problem.m, problem.n)
 
-    def are_inner_cuts(self, slope: Slope) -> Any:
+    def are_inner_cuts(self, slope: Slope, _: Meter) -> Any:
         """Whether this slope rules out every detour between two fixed cells of the guide."""
         levels = self._levels
         start = levels.of_start(slope) if self._leaves_start else NEVER

@@ -38,11 +38,14 @@ class Levels:
         self._diagonals = (j - i).astype(np.int64)
         ends, last = i + length, np.array([problem.m], np.int32)
         # One pass over the letters serves all rows, so they are merged in order and parted again.
-        leaves, returns = (np.sort(np.concatenate((each, marks, last))) for each in (ends, i))
-        started, ended = seeds.count(leaves, returns, threads)
-        self.started_at_marks = started[leaves.searchsorted(marks)]
-        self.ended_at_marks = ended[returns.searchsorted(marks)]
-        at_ends, at_starts = started[leaves.searchsorted(ends)], ended[returns.searchsorted(i)]
+        leaves, returns = (np.concatenate((each, marks, last)) for each in (ends, i))
+        orders = [rows.argsort(kind="stable") for rows in (leaves, returns)]
+        counts = seeds.count(leaves[orders[0]], returns[orders[1]], threads)
+        started, ended = np.empty_like(leaves), np.empty_like(returns)
+        started[orders[0]], ended[orders[1]] = counts
+        del leaves, returns, orders, counts
+        at_ends, self.started_at_marks = started[: len(i)], started[len(i) : -1]
+        at_starts, self.ended_at_marks = ended[: len(i)], ended[len(i) : -1]
         self.leaving = self.discounted(at_ends, i, j, returning=False)
         self.returning = self.discounted(at_starts, ends, j + length, returning=True)
         self.start = self.discounted(0, 0, 0, returning=False)

@@ -46,7 +46,8 @@ _PLENTY, _LONGEST_PITCH = 8, 128
 #: An index of more samples than this would leave the cache.
 _CACHED_SAMPLES = 1 << 17
 
-#: Seeds are found this many rows at a time, or more in a wide band: each time it is indexed anew.
+#: Seeds are found this many rows at a time, or so many for each sample of a wide band, since each
+#: time it is indexed anew.
 _SLAB_ROWS, _SLAB_BANDS = 1 << 18, 4
 
 
@@ -69,8 +70,9 @@ class Seeds:
         self.problem, self.costs, self.guide, self.mode = problem, problem.costs, guide, mode
         self.band = band_of(problem, guide.cost, mode)
         self._width = min(self.band.width, problem.n + 1)
-        self._slab_rows = max(min(max(_SLAB_ROWS, _SLAB_BANDS * self._width), problem.m), 1)
         self.shape = _shape(problem, self._width, guide.cost, max(_CACHED_SAMPLES, room // 24))
+        samples = self._width // self.shape.stride
+        self._slab_rows = max(min(max(_SLAB_ROWS, _SLAB_BANDS * samples), problem.m), 1)
         self._index_size = 1 << ((self._width + SEED_MARGIN) // self.shape.stride).bit_length()
 
     @property
@@ -142,15 +144,9 @@ class Seeds:
             return found[:, : found[0].searchsorted(np.int32(bottom - pitch), "right")]
         # A k-mer with an ambiguity code can be matched by other letters than its own.
         in_x = problem.unknown[0]
-        is_seed = in_x.started(found[1]) == in_x.ended(found[0])
-        known_before = (found[0] - problem.unknown_rows(found[0])).data
-        taken = bottom - int(problem.unknown_rows(bottom))
-        for seed in np.flatnonzero(is_seed).data[::-1]:
-            if known_before[seed] + pitch <= taken:
-                taken = known_before[seed]
-            else:
-                is_seed[seed] = False
-        return found[:, is_seed]
+        found = found[:, in_x.started(found[1]) == in_x.ended(found[0])]
+        starts = np.append(found[0], np.int32(bottom))
+        return found[:, np.diff(starts - problem.unknown_rows(starts)) >= pitch]
 
     def discounts(self, rows: Any, columns: Any, *, returning: bool) -> tuple[Any, Any]:
         """Running counts of the unknown letters of x, and of the seeds that those of y can hide.

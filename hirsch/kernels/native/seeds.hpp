@@ -26,6 +26,7 @@ class BandIndex {
         indexed = j;
     }
 
+    void send_for(i64 i) const { __builtin_prefetch(latest + hash(s.x + i)); }
     i64 first_like(i64 i) const { return i64(latest[hash(s.x + i, s.m - i)]) - 1; }
     i64 before(i64 sample) const { return i64(earlier[sample & (s.index_size - 1)]) - 1; }
 
@@ -55,18 +56,21 @@ i64 find_seeds(const Seeds& given) {
         const i64 own = is_matched ? i + s.run_j[run] - s.run_i[run] : -1;
         const i64 first = std::max<i64>(i + s.low, 0), last = std::min(i + s.high, s.n - s.shortest);
         index.cover(first, last + s.stride - 1);
-        // All are looked up before any is followed, so that their cache misses overlap too.
-        i64 samples[MOST_SEED_STRIDE];
+        // Candidates are listed before any is read, and the next seed's are sent for, so that cache misses overlap.
+        for (i64 offset = 0; s.stride > 1 && offset < s.stride && i + s.pitch + offset + 16 <= s.m; ++offset) index.send_for(i + s.pitch + offset);
+        i64 samples[MOST_SEED_STRIDE], columns[12 + MOST_SEED_STRIDE];
         for (i64 offset = 0; offset < s.stride; ++offset) samples[offset] = index.first_like(i + offset);
-        length = s.shortest;
-        int copies = 0;
+        int copies = 0, rivals = 0;
         for (i64 offset = 0; offset < s.stride; ++offset) {
             for (i64 sample = samples[offset], j; (j = sample * s.stride - offset) >= first && ++copies <= most_copies;
                  sample = index.before(sample)) {
-                if (j == own || j > last) continue;
-                const i64 readable = std::min(s.m - i, s.n - j);
-                length = std::max(length, 1 + equal_from(s.x + i, s.y + j, std::min(readable, s.bottom - i), readable));
+                if (j != own && j <= last) __builtin_prefetch(s.y + (columns[rivals++] = j));
             }
+        }
+        length = s.shortest;
+        for (int rival = 0; copies <= most_copies && rival < rivals; ++rival) {
+            const i64 j = columns[rival], readable = std::min(s.m - i, s.n - j);
+            length = std::max(length, 1 + equal_from(s.x + i, s.y + j, std::min(readable, s.bottom - i), readable));
         }
         if (copies <= most_copies && i + length <= s.bottom) s.starts[count] = i, s.ends[count++] = i + length;
     }

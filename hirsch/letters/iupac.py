@@ -38,7 +38,7 @@ def other_than_bases(letters: NDArray[np.uint8]) -> NDArray[np.intp]:
     is_other = letters | 2 != ord("C")  # A and C differ in this bit alone
     is_other &= letters != ord("G")
     is_other &= letters != ord("T")
-    return is_other.nonzero()[0]
+    return np.flatnonzero(is_other)
 
 
 def score_table(match: int, mismatch: int) -> NDArray[np.int64]:

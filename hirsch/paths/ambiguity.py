@@ -1,6 +1,6 @@
 """Ambiguous pairs: under `iupac`, those with a code such as N whose letters can be one base."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,7 @@ from hirsch.sequence import Letters, as_bytes
 #: A fifth kind of column. The path does not hold it: there it is a match or a mismatch.
 AMBIGUOUS = 4
 
-_UPPER_CASE = 0xDF  # as a mask
+_UPPER_CASE = np.uint8(0xDF)  # as a mask
 
 Kinds: TypeAlias = NDArray[np.uint8]
 
@@ -44,5 +44,5 @@ def marked(kinds: Kinds, x: Letters, y: Letters) -> Kinds:
     return np.where(_is_ambiguous(a, b), np.uint8(AMBIGUOUS), kinds)
 
 
-def _is_ambiguous(a: NDArray[np.uint8], b: NDArray[np.uint8]) -> NDArray[np.bool_]:
+def _is_ambiguous(a: NDArray[np.uint8], b: NDArray[np.uint8]) -> Any:
     return (BASE_BITS[a] & BASE_BITS[b] != 0) & (IS_AMBIGUOUS[a] | IS_AMBIGUOUS[b])

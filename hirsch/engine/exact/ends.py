@@ -52,12 +52,6 @@ def best_height(problem: Problem, mode: Mode, floor: int, most_cells: float = in
     return height if scan.cells_left >= 0 else None
 
 
-def best_extension(problem: Problem) -> Stop:
-    """Where the best path from the first corner stops. That may be the corner itself."""
-    empty = problem.gains.free * (problem.m + problem.n)
-    return _Scan(problem, LOCAL, empty, fixed_start=True).run()
-
-
 class Settled(NamedTuple):
     """The best path of a piece with free ends: its cost, skipped letters included, and its ends.
 

@@ -1,4 +1,4 @@
-// Cut points in a piece. docs/algorithm.md has the proof, under "Inside a piece".
+// Cut points in a piece. docs/proofs.md has the proof, under "Inside a piece".
 #pragma once
 
 #include "pieces.hpp"

@@ -1,5 +1,5 @@
 // What a detour can gain from rivals: stretches of pairs that the guide does not match, and that are
-// similar enough to be worth a gap. See Rivals in loops.hpp, and "Inside a piece" in docs/algorithm.md.
+// similar enough to be worth a gap. See Rivals in loops.hpp, and "Inside a piece" in docs/proofs.md.
 #pragma once
 
 #include "scratch.hpp"

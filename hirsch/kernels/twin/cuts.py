@@ -1,4 +1,4 @@
-"""The cut points of a piece, by its rivals. docs/algorithm.md has the proof: "Inside a piece"."""
+"""The cut points of a piece, by its rivals. docs/proofs.md has the proof: "Inside a piece"."""
 
 from typing import Any, NamedTuple
 

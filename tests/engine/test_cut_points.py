@@ -47,7 +47,7 @@ def proved_cut_points(x, y, scoring, mode, kernel):
 @pytest.mark.parametrize("mode", MODES)
 def test_the_path_through_cut_points_is_that_of_the_full_matrix(mode, iupac, kernel):
     wanted = 6 if kernel == KERNELS[0] else 2
-    for number in range(200):
+    for number in range(400):
         seed = f"{mode} {iupac} {kernel} {number}"
         scoring = drawn_scoring(random.Random(seed), mode) | {"iupac": iupac}
         fixed = {"mode": mode, "iupac": iupac, "kernel": kernel, "table": False, "cut": True}

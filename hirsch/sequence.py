@@ -222,13 +222,6 @@ def reverse_complement(letters: Letters, name: str = "y") -> bytearray:
     return result
 
 
-def plain_bases(letters: bytes | bytearray, strand: str) -> NDArray[np.uint8]:
-    """The letters on this strand, in upper case and with U as T."""
-    if strand == "-":
-        return np.frombuffer(letters.translate(PLAIN_COMPLEMENT)[::-1], np.uint8)
-    return np.frombuffer(letters.translate(PLAIN), np.uint8)
-
-
 def rotate_left(letters: Letters, count: int) -> Letters:
     """The first `count` letters moved to the end."""
     if isinstance(letters, bytes | bytearray):

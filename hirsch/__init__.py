@@ -15,6 +15,7 @@ from hirsch.scoring import Scoring
 from hirsch.searching.api import search
 from hirsch.sequence import Record
 from hirsch.textbook.optimal import optimal_alignments
+from hirsch.views import hooks  # noqa: F401  (it lets results draw themselves)
 
 __version__ = "0.1.0"
 

@@ -2,81 +2,20 @@
 
 from collections.abc import Hashable, Iterator
 from itertools import repeat
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from hirsch.drawing import for_notebook, for_terminal
 from hirsch.paths import runs as run_codes
-from hirsch.paths.ambiguity import AMBIGUOUS, Kinds, marked
+from hirsch.paths.ambiguity import AMBIGUOUS
+from hirsch.paths.parts import Parts, Stretch
 from hirsch.paths.runs import CIGAR_LETTERS, DELETION, INSERTION, MATCH, MISMATCH, Runs
+from hirsch.paths.slices import Slice, has_codes
 from hirsch.sequence import Letters, Record, as_text
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
-
-_MID_ROW = "| --:"
-
-
-class Stretch(NamedTuple):
-    """The part of one sequence that an alignment covers: `letters[start:end]`.
-
-    `letters` are the record's as they were aligned: reverse-complemented if `strand` is "-",
-    and then rotated left by `rotation`. Those of a circular x may go on past its origin. y's
-    `iupac` says whether the scoring read both sequences as IUPAC codes.
-    """
-
-    record: Record
-    letters: Letters
-    start: int
-    end: int
-    strand: str = "+"
-    rotation: int = 0
-    iupac: bool = False
-
-    @classmethod
-    def whole(cls, record: Record) -> "Stretch":
-        return cls(record, record.letters, 0, len(record))
-
-    def span(self) -> tuple[int, int]:
-        """Start and end on the forward strand of the whole record.
-
-        Where a stretch passes the origin of a circle, its end lies beyond the record's length.
-        """
-        length = len(self.letters)
-        start = self.start + self.rotation
-        if self.strand == "-":
-            start = length - self.end - self.rotation
-        if self.rotation or length > len(self.record):
-            start %= len(self.record)
-        return self.record.before + start, self.record.before + start + self.end - self.start
-
-
-class Parts(NamedTuple):
-    """What an alignment is made of, for the code that writes or draws one."""
-
-    runs: Runs
-    x: Stretch
-    y: Stretch
-
-    def kinds(self) -> Kinds:
-        """The kind of every column, AMBIGUOUS included, of a piece short enough to spell out."""
-        return _with_ambiguous(run_codes.column_kinds(self.runs), self.x, self.y)
-
-    def rows(self, start: int = 0, end: int | None = None) -> tuple[str, str, str]:
-        """See `Alignment.rows`."""
-        runs, x, y = self
-        start, end, _ = slice(start, end).indices(sum(run_codes.totals(runs)))
-        kinds, x_passed, y_passed = _columns(runs, start, end)
-        x, y = x._replace(start=x.start + x_passed), y._replace(start=y.start + y_passed)
-        top = _row(x.letters, x.start, kinds != INSERTION)
-        bottom = _row(y.letters, y.start, kinds != DELETION)
-        kinds = _with_ambiguous(kinds, x, y)
-        mid = np.frombuffer(_MID_ROW.encode(), np.uint8)[kinds].tobytes().decode()
-        if isinstance(top, str) and isinstance(bottom, str):
-            return top, mid, bottom
-        widths = [max(len(a), len(b), 1) for a, b in zip(top, bottom, strict=True)]
-        padded = [" ".join(map(str.ljust, row, widths)) for row in (top, mid, bottom)]
-        return padded[0], padded[1], padded[2]
 
 
 class Alignment:
@@ -234,13 +173,9 @@ class Alignment:
 
     def _count(self, kind: int) -> int:
         if not hasattr(self, "_totals"):
-            runs, _, y = parts(self)
-            if y.iupac:
-                from hirsch.paths.slices import Slice  # which depends on this module
-
-                self._totals = Slice.whole(self).tally()
-            else:
-                self._totals = [*run_codes.totals(runs), 0]
+            runs, x, y = whole = parts(self)
+            is_plain = not (y.iupac and has_codes(x, y))
+            self._totals = [*run_codes.totals(runs), 0] if is_plain else Slice.of(whole).tally()
         return self._totals[kind]
 
     def _key(self) -> tuple[Any, ...]:
@@ -274,16 +209,11 @@ class Alignment:
     def __str__(self) -> str:
         return "\n".join(self.rows())
 
-    # The views depend on this module, so they are imported only when one is asked for.
     def __rich__(self) -> "RenderableType":
-        from hirsch.views.alignment import AlignmentView
-
-        return AlignmentView(self)
+        return for_terminal(self)
 
     def _repr_html_(self) -> str:
-        from hirsch.views.notebook import as_html
-
-        return as_html(self)
+        return for_notebook(self)
 
 
 def parts(alignment: Alignment) -> Parts:
@@ -295,6 +225,25 @@ def parts(alignment: Alignment) -> Parts:
     if box := alignment._box:
         x, y = Stretch(*x[:2], *box[:2]), Stretch(*y[:2], *box[2:4], iupac=box[4])
     return Parts(np.frombuffer(runs, np.uint32) if isinstance(runs, bytes) else runs, x, y)
+
+
+def as_slice(alignment: Alignment) -> Slice:
+    return Slice.of(parts(alignment))
+
+
+def segments(alignment: Alignment) -> list[Slice]:
+    """The alignment in one slice or, where it passes the origin of x or y, in two."""
+    whole = as_slice(alignment)
+    if whole.x.end > (circle := len(whole.x.record)):
+        column = whole.column_of(circle)
+        rest = whole.cut(column, whole.end)
+        rest = rest._replace(x=rest.x._replace(start=0, end=rest.x.end - circle))
+        return [whole.cut(0, column), rest]
+    origin = len(whole.y.letters) - whole.y.rotation
+    if not whole.y.start < origin < whole.y.end:
+        return [whole]
+    column = whole.column_of(origin, in_y=True)
+    return [whole.cut(0, column), whole.cut(column, whole.end)]
 
 
 def with_evalue(hit: Alignment, evalue: float | None) -> Alignment:
@@ -327,39 +276,3 @@ def _covered(stretch: Stretch) -> Letters:
     """Its letters, in a form that compares equal for str and bytes."""
     letters = stretch.letters[stretch.start : stretch.end]
     return letters if isinstance(letters, tuple) else as_text(letters)
-
-
-def _columns(runs: Runs, start: int, end: int) -> tuple[Any, int, int]:
-    """The kind of each column in `start:end`, and how many letters of x and y come before."""
-    found = [np.empty(0, np.uint8)]
-    column = x_passed = y_passed = 0
-    for kinds, lengths in run_codes.chunks(runs):
-        if column >= max(start, end):
-            break
-        ends = column + lengths.cumsum()
-        starts = ends - lengths
-        before = np.minimum(ends, start) - np.minimum(starts, start)
-        x_passed += int(before[kinds != INSERTION].sum())
-        y_passed += int(before[kinds != DELETION].sum())
-        inside = np.maximum(np.minimum(ends, end) - np.maximum(starts, start), 0)
-        found.append(np.repeat(kinds.astype(np.uint8), inside))
-        column = int(ends[-1])
-    return np.concatenate(found), x_passed, y_passed
-
-
-def _with_ambiguous(kinds: Kinds, x: Stretch, y: Stretch) -> Kinds:
-    """The columns begin where the stretches do."""
-    if not y.iupac:
-        return kinds
-    top = x.letters[x.start : x.start + np.count_nonzero(kinds != INSERTION)]
-    return marked(kinds, top, y.letters[y.start : y.start + np.count_nonzero(kinds != DELETION)])
-
-
-def _row(letters: Letters, start: int, has_letter: Any) -> str | list[str]:
-    used = letters[start : start + int(has_letter.sum())]
-    if isinstance(used, tuple):
-        tokens = iter(used)
-        return [str(next(tokens)) if present else "-" for present in has_letter]
-    row = np.full(len(has_letter), ord("-"), "<u4")
-    row[has_letter] = np.frombuffer(as_text(used).encode("utf-32-le", "surrogatepass"), "<u4")
-    return row.tobytes().decode("utf-32-le", "surrogatepass")

@@ -6,7 +6,8 @@ import re
 from itertools import groupby
 from typing import NamedTuple
 
-from hirsch.alignment import Alignment, Stretch
+from hirsch.alignment import Alignment
+from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import from_cigar
 from hirsch.sequence import Record
 

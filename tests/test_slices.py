@@ -2,8 +2,8 @@ import random
 
 import pytest
 
+from hirsch.alignment import as_slice
 from hirsch.paths import runs, slices
-from hirsch.paths.slices import Slice
 from tests.paths import columns_of, kinds_of, random_case
 
 
@@ -17,7 +17,7 @@ def test_any_cut_has_the_rows_and_cigar_of_its_columns():
     for seed in range(150):
         case, rng = random_case(seed), random.Random(seed)
         start, end = sorted(rng.choices(range(len(case.top) + 1), k=2))
-        part = Slice.whole(case.alignment).cut(start, end)
+        part = as_slice(case.alignment).cut(start, end)
         rows = list(part.rows())
         assert all(0 < len(top) <= 5 for top, _, _ in rows)
         assert "".join(top for top, _, _ in rows) == case.top[start:end]
@@ -30,7 +30,7 @@ def test_any_cut_has_the_rows_and_cigar_of_its_columns():
 def test_each_letter_is_found_in_its_column():
     for seed in range(20):
         case = random_case(seed)
-        whole = Slice.whole(case.alignment)
+        whole = as_slice(case.alignment)
         for stretch, row, in_y in (whole.x, case.top, False), (whole.y, case.bottom, True):
             found = [whole.column_of(at, in_y=in_y) for at in range(stretch.start, stretch.end + 1)]
             assert found == [at for at, letter in enumerate(row + "$") if letter != "-"]

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from hirsch.alignment import Stretch
 from hirsch.engine.guide.orientation import Survey
 from hirsch.errors import InputError
+from hirsch.paths.parts import Stretch
 from hirsch.scoring import Points
 from hirsch.sequence import Record, rotate_left
 

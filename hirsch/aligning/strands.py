@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from hirsch.alignment import Alignment, Stretch, parts
+from hirsch.alignment import Alignment, parts
 from hirsch.engine.exact.plan import anchor_bytes
 from hirsch.engine.guide.orientation import SMALLEST_HOLE, Survey
 from hirsch.errors import InputError
 from hirsch.kernels.interface import ANCHOR_K
+from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, Runs, chunks
 from hirsch.resources.budget import Budget
 from hirsch.sequence import Record, as_bytes, first_non_nucleotide, reverse_complement, rotate_left

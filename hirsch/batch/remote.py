@@ -8,10 +8,11 @@ from itertools import islice
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from hirsch.aligning.circle import unrolled
-from hirsch.alignment import Alignment, Stretch, parts
+from hirsch.alignment import Alignment, parts
 from hirsch.batch.chunks import TICK_SECONDS, Chunk, Finished, Outcome, Pair
 from hirsch.batch.work import Work
 from hirsch.errors import HirschError
+from hirsch.paths.parts import Stretch
 from hirsch.resources.budget import Budget
 from hirsch.sequence import as_record, reverse_complement, rotate_left
 

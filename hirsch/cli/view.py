@@ -12,7 +12,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import closing
 from typing import NamedTuple
 
-from hirsch.alignment import Alignment, Stretch
+from hirsch.alignment import Alignment, as_slice
 from hirsch.cli import options
 from hirsch.cli.messages import note
 from hirsch.cli.output import WRITER_RESERVE, add_output, check_ending, open_output
@@ -23,6 +23,7 @@ from hirsch.formats.paf_reader import Saved, iter_saved, read_saved, require_roo
 from hirsch.formats.paf_replay import COPIES, find_stretches, replay
 from hirsch.formats.reading.region import Span, parse_region
 from hirsch.formats.reading.source import stdin_is_idle
+from hirsch.paths.parts import Stretch
 from hirsch.paths.slices import Slice
 from hirsch.resources.budget import Budget
 from hirsch.views.alignment import AlignmentView
@@ -119,7 +120,7 @@ def _stretches(saved: Saved, args: Namespace, budget: Budget) -> dict[str, Stret
 
 def _part(alignment: Alignment, first: int, last: int) -> Slice:
     """The columns from letter `first` of x to letter `last`, as far as they are aligned."""
-    whole = Slice.whole(alignment)
+    whole = as_slice(alignment)
     circle = len(whole.x.record)
     # An alignment that passes the origin of x meets the first letters after the last.
     lap = circle if whole.x.end > circle and last <= whole.x.start else 0

@@ -9,7 +9,7 @@ from typing import TypeVar, overload
 import numpy as np
 
 from hirsch.aligning.strands import turned
-from hirsch.alignment import Alignment, Stretch, parts
+from hirsch.alignment import Alignment, parts
 from hirsch.batch.chunks import Finished, Pair
 from hirsch.batch.pairing import Pairing
 from hirsch.batch.runner import Runner
@@ -19,6 +19,7 @@ from hirsch.comparing.genome import Genome
 from hirsch.comparing.layout import Block, Layout
 from hirsch.engine.workers import run_jobs
 from hirsch.errors import BudgetError, HirschError
+from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import Runs
 from hirsch.resources.disk import read_at, temporary_file
 from hirsch.resources.progress import Meter

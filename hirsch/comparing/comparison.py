@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from hirsch.alignment import Alignment
+from hirsch.drawing import for_terminal
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -106,8 +107,5 @@ class Comparison:
             f"identity={self.identity:.2%}>"
         )
 
-    # The views depend on this module, so they are imported only when one is asked for.
     def __rich__(self) -> "RenderableType":
-        from hirsch.views.comparison import summary
-
-        return summary(self)
+        return for_terminal(self)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hirsch.alignment import Alignment
+from hirsch.alignment import Alignment, as_slice
 from hirsch.anchors.chains import Span
 from hirsch.comparing.aligning import AlignedBlocks
 from hirsch.comparing.comparison import LONG_GAP, Comparison, GenomeTotals, Indels
@@ -17,7 +17,6 @@ from hirsch.comparing.layout import Block
 from hirsch.paths import runs as run_codes
 from hirsch.paths.ambiguity import AMBIGUOUS
 from hirsch.paths.runs import DELETION, INSERTION, Runs
-from hirsch.paths.slices import Slice
 
 #: The shortest gap of each size class.
 _SIZES = (1, 2, 10, LONG_GAP, 1000)
@@ -106,7 +105,7 @@ def _long_ambiguous(alignment: Alignment, block: Block) -> tuple[list[Any], list
     if alignment.ambiguous < LONG_GAP:
         return [], []
     sides = Coverage(), Coverage()
-    for piece in Slice.whole(alignment).pieces():
+    for piece in as_slice(alignment).pieces():
         kinds = piece.kinds()
         for found, side, absent in zip(sides, piece[1:], (INSERTION, DELETION), strict=True):
             edges = np.diff(kinds[kinds != absent] == AMBIGUOUS, prepend=False, append=False)

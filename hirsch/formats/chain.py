@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple, TextIO
 
-from hirsch.alignment import Alignment
+from hirsch.alignment import Alignment, segments
 from hirsch.comparing.comparison import LONG_GAP
 from hirsch.formats.names import field_name
 from hirsch.paths.runs import DELETION, INSERTION, Runs, each
-from hirsch.paths.slices import segments
 
 if TYPE_CHECKING:
     from hirsch.comparing.coverage import Coverage

@@ -11,6 +11,7 @@ from io import StringIO
 from itertools import pairwise
 from typing import TextIO
 
+from hirsch.alignment import as_slice
 from hirsch.comparing.aligning import AlignedBlocks
 from hirsch.comparing.comparison import Comparison, GenomeTotals, Rearrangement, Region
 from hirsch.comparing.genome import Genome
@@ -115,5 +116,5 @@ def _scored_parts(blocks: AlignedBlocks, numbers: list[int]) -> Iterator[tuple[S
     primary = max(numbers, key=lambda at: blocks.places[at].y_end - blocks.places[at].y_start)
     for number in [primary, *(each for each in numbers if each != primary)]:
         block = blocks.with_context(number, whole_y=number == primary)
-        yield Slice.whole(block), block.score
+        yield as_slice(block), block.score
         del block  # before the next is read

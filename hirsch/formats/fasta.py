@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from typing import TextIO
 
-from hirsch.alignment import Alignment, Stretch
+from hirsch.alignment import Alignment, as_slice
 from hirsch.formats.names import field_name, printable
-from hirsch.paths.slices import Slice
+from hirsch.paths.parts import Stretch
 
 _LINE = 60
 
 
 def write(alignment: Alignment, out: TextIO) -> None:
-    whole = Slice.whole(alignment)
+    whole = as_slice(alignment)
     for stretch, row in (whole.x, 0), (whole.y, 2):
         out.write(f">{_header(stretch)}\n")
         _write_wrapped((printable(rows[row]) for rows in whole.rows()), out)

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from hirsch.alignment import Stretch
 from hirsch.anchors.chains import Span
 from hirsch.comparing.aligning import AlignedBlocks
 from hirsch.comparing.coverage import Coverage
@@ -21,6 +20,7 @@ from hirsch.comparing.stretches import Unbroken, best_first, unbroken_stretches
 from hirsch.formats import vcf
 from hirsch.formats.nucleotides import as_bases
 from hirsch.paths import runs
+from hirsch.paths.parts import Stretch
 from hirsch.resources.disk import temporary_database
 from hirsch.sequence import Record
 

@@ -6,13 +6,14 @@ from typing import TextIO
 
 import numpy as np
 
-from hirsch.alignment import Alignment, Stretch
+from hirsch.alignment import Alignment, segments
 from hirsch.errors import InputError
 from hirsch.formats.chain import Side
 from hirsch.formats.names import field_name
 from hirsch.formats.numbers import format_number
+from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import DELETION, INSERTION, column_kinds
-from hirsch.paths.slices import Slice, letter_pieces, segments
+from hirsch.paths.slices import Slice, letter_pieces
 from hirsch.sequence import Record, as_bytes, as_text
 
 _COLUMNS_AT_ONCE = 1 << 17

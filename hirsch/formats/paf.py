@@ -8,13 +8,14 @@ from typing import TextIO
 
 import numpy as np
 
-from hirsch.alignment import Alignment, Stretch
+from hirsch.alignment import Alignment, segments
 from hirsch.formats import cs_tag
 from hirsch.formats.names import field_name
 from hirsch.formats.tags import UNKNOWN_QUALITY, score_tags
 from hirsch.paths.ambiguity import AMBIGUOUS
-from hirsch.paths.runs import CIGAR_LETTERS, MATCH, each
-from hirsch.paths.slices import Slice, letter_pieces, segments
+from hirsch.paths.parts import Stretch
+from hirsch.paths.runs import CIGAR_LETTERS, MATCH, cigar_pieces, each
+from hirsch.paths.slices import Slice, letter_pieces
 from hirsch.sequence import as_text
 
 
@@ -45,7 +46,8 @@ def write(
         if block:
             tags.append(f"bk:i:{block}")
         out.write("\t".join(map(str, fields + tags)) + "\tcg:Z:")
-        out.writelines(_cigar_with_m(segment) if cs else segment.cigar_pieces())
+        cigar = segment.cigar_pieces() if len(found) > 1 else cigar_pieces(segment.runs)
+        out.writelines(_cigar_with_m(segment) if cs else cigar)
         if cs:
             out.write("\tcs:Z:")
             out.writelines(cs_tag.pieces(segment))

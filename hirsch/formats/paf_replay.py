@@ -7,14 +7,14 @@ from functools import lru_cache
 import numpy as np
 
 from hirsch.aligning.circle import unrolled
-from hirsch.alignment import Alignment, Stretch
+from hirsch.alignment import Alignment, as_slice
 from hirsch.errors import InputError
 from hirsch.formats.names import field_name
 from hirsch.formats.nucleotides import as_bases
 from hirsch.formats.paf import checksum
 from hirsch.formats.paf_reader import PafLine, Saved
+from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, MISMATCH, column_kinds
-from hirsch.paths.slices import Slice
 from hirsch.sequence import (
     Record,
     as_bytes,
@@ -94,7 +94,7 @@ def replay(saved: Saved, x: Stretch, y: Stretch) -> Alignment:
     """The alignment, after its matches and mismatches are checked against the letters."""
     y = y._replace(iupac=saved.lines[0].ambiguous is not None)
     alignment = Alignment(saved.lines[0].score or 0, saved.runs, x, y)
-    for runs, top, bottom in Slice.whole(alignment).pieces():
+    for runs, top, bottom in as_slice(alignment).pieces():
         kinds = column_kinds(runs)
         x_kinds, y_kinds = kinds[kinds != INSERTION], kinds[kinds != DELETION]
         x_at, y_at = np.flatnonzero(x_kinds != DELETION), np.flatnonzero(y_kinds != INSERTION)

@@ -4,14 +4,14 @@ from typing import TextIO
 
 import numpy as np
 
-from hirsch.alignment import Alignment, Parts
+from hirsch.alignment import Alignment, as_slice
 from hirsch.errors import InputError
 from hirsch.formats.names import printable
 from hirsch.formats.numbers import format_number
 from hirsch.letters.encoding import Table, encode
 from hirsch.paths.ambiguity import Kinds
+from hirsch.paths.parts import Parts
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, column_kinds
-from hirsch.paths.slices import Slice
 from hirsch.scoring import Points, Scoring, points_of
 from hirsch.sequence import Record
 from hirsch.textbook.recurrence import gap_costs, pair_costs
@@ -35,7 +35,7 @@ def write_columns(alignment: Alignment, scoring: Scoring, out: TextIO) -> None:
     """The penalties add up to the cost: each letter of a gap carries what it adds to that gap."""
     points = points_of(scoring)
     previous, so_far = MATCH, 0
-    for piece in Slice.whole(alignment).pieces():
+    for piece in as_slice(alignment).pieces():
         top, _, bottom = map(printable, piece.rows())
         kinds = column_kinds(piece.runs)
         ranks = _ranks_in_runs(kinds, so_far * (kinds[0] == previous))

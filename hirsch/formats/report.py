@@ -5,12 +5,13 @@ from typing import TextIO
 
 import numpy as np
 
-from hirsch.alignment import Alignment, Parts, parts
+from hirsch.alignment import Alignment, as_slice, parts
 from hirsch.errors import InputError
 from hirsch.formats.names import printable
 from hirsch.formats.numbers import format_number
+from hirsch.paths.parts import Parts
 from hirsch.paths.runs import DELETION, INSERTION, column_kinds
-from hirsch.paths.slices import Slice, letter_pieces
+from hirsch.paths.slices import letter_pieces
 from hirsch.scoring import Scoring, points_of
 from hirsch.sequence import as_text
 
@@ -47,7 +48,7 @@ def write(alignment: Alignment, scoring: Scoring, out: TextIO) -> None:
     out.write(f"Edit distance: {format_number(alignment.cost)}\n")
     out.write(f"Number of differences: {alignment.length - alignment.matches}\n")
     out.write(f"Length of alignment: {alignment.length}\n")
-    whole = Slice.whole(alignment)
+    whole = as_slice(alignment)
     _write_line("Top row: ", _spaced(whole.pieces(), 0, INSERTION), out)
     _write_line("Mid row: ", (mid for _, mid, _ in whole.rows()), out)
     _write_line("Bot row: ", _spaced(whole.pieces(), 2, DELETION), out)

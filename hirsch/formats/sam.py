@@ -7,13 +7,14 @@ from typing import TextIO
 import numpy as np
 
 from hirsch import __version__
-from hirsch.alignment import Alignment, Stretch, parts
+from hirsch.alignment import Alignment, parts, segments
 from hirsch.formats.names import query_name, reference_name
 from hirsch.formats.nucleotides import require_nucleotides
 from hirsch.formats.tags import UNKNOWN_QUALITY, score_tags
 from hirsch.paths.ambiguity import AMBIGUOUS
+from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import DELETION, INSERTION, MISMATCH, column_kinds, unpacked
-from hirsch.paths.slices import PIECE, Slice, letter_pieces, segments
+from hirsch.paths.slices import PIECE, Slice, letter_pieces
 from hirsch.sequence import Record, as_bytes, as_text, qualities_of
 
 UNMAPPED, REVERSE, SECONDARY, SUPPLEMENTARY = 0x4, 0x10, 0x100, 0x800

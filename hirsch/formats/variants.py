@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hirsch.alignment import Stretch
 from hirsch.formats.nucleotides import as_bases
+from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, Runs, chunks
 from hirsch.paths.slices import PIECE
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hirsch.alignment import Alignment, Parts, Stretch, parts
 from hirsch.paths import runs as run_codes
 from hirsch.paths.ambiguity import AMBIGUOUS, Kinds, ambiguous_pairs
+from hirsch.paths.parts import Parts, Stretch
 from hirsch.paths.runs import DELETION, INSERTION, Runs
-from hirsch.sequence import Letters
+from hirsch.sequence import Letters, are_all_bases, as_bytes
 
 #: The most columns, or letters, in a piece.
 PIECE = 1 << 13
@@ -26,9 +26,8 @@ class Slice(NamedTuple):
     y: Stretch
 
     @classmethod
-    def whole(cls, alignment: Alignment) -> "Slice":
-        runs, x, y = parts(alignment)
-        return cls(runs, 0, sum(run_codes.totals(runs)), x, y)
+    def of(cls, whole: Parts) -> "Slice":
+        return cls(whole.runs, 0, sum(run_codes.totals(whole.runs)), whole.x, whole.y)
 
     def cut(self, start: int, end: int) -> "Slice":
         """The columns `start:end`, counted from the start of the alignment."""
@@ -82,7 +81,9 @@ class Slice(NamedTuple):
 
     def ambiguous_pairs(self) -> Iterator[tuple[NDArray[np.int64], Kinds]]:
         """Some at a time: how many letters of x precede each, and its kind in the CIGAR."""
-        for runs, *sides in self.pieces(4 * PIECE) if self.y.iupac else ():
+        if not self.y.iupac or not has_codes(self.x, self.y):
+            return
+        for runs, *sides in self.pieces(4 * PIECE):
             x, y = (each.letters[each.start : each.end] for each in sides)
             places, kinds = ambiguous_pairs(runs, x, y)
             if len(places):
@@ -110,26 +111,17 @@ class Slice(NamedTuple):
         return self.x.start + x_letters, self.y.start + y_letters
 
 
+def has_codes(*stretches: Stretch) -> bool:
+    """Whether any letter of them is an ambiguity code."""
+    pieces = (piece for each in stretches for piece in letter_pieces(*each[1:4], 16 * PIECE))
+    return not all(are_all_bases(as_bytes(piece)) for piece in pieces)
+
+
 def letters_in(totals: list[int]) -> tuple[int, int]:
     """How many letters of x and of y lie in so many columns of each kind."""
     return sum(totals) - totals[INSERTION], sum(totals) - totals[DELETION]
 
 
-def segments(alignment: Alignment) -> list[Slice]:
-    """The alignment in one slice or, where it passes the origin of x or y, in two."""
-    whole = Slice.whole(alignment)
-    if whole.x.end > (circle := len(whole.x.record)):
-        column = whole.column_of(circle)
-        rest = whole.cut(column, whole.end)
-        rest = rest._replace(x=rest.x._replace(start=0, end=rest.x.end - circle))
-        return [whole.cut(0, column), rest]
-    origin = len(whole.y.letters) - whole.y.rotation
-    if not whole.y.start < origin < whole.y.end:
-        return [whole]
-    column = whole.column_of(origin, in_y=True)
-    return [whole.cut(0, column), whole.cut(column, whole.end)]
-
-
-def letter_pieces(letters: Letters, start: int, end: int) -> Iterator[Letters]:
-    for first in range(start, end, PIECE):
-        yield letters[first : min(first + PIECE, end)]
+def letter_pieces(letters: Letters, start: int, end: int, size: int = PIECE) -> Iterator[Letters]:
+    for first in range(start, end, size):
+        yield letters[first : min(first + size, end)]

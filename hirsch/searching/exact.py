@@ -17,11 +17,12 @@ import numpy as np
 
 from hirsch.aligning.aligner import TILE, Aligner, Resources
 from hirsch.aligning.strands import turned
-from hirsch.alignment import Alignment, Stretch
+from hirsch.alignment import Alignment
 from hirsch.engine.proof.windows import filter_bytes, tiles
 from hirsch.errors import BudgetError, InputError
 from hirsch.letters.encoding import Encoded, encoding_bytes
 from hirsch.pairwise import enough_memory
+from hirsch.paths.parts import Stretch
 from hirsch.resources.budget import KIB
 from hirsch.scoring import Scoring, gap_cost
 from hirsch.searching.settings import Sequences, strands_for

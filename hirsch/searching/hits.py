@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hirsch.alignment import Alignment, Stretch, parts, with_evalue
+from hirsch.alignment import Alignment, parts, with_evalue
+from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import MATCH, MISMATCH, from_arrays
 from hirsch.resources.progress import Meter
 from hirsch.scoring import Points

@@ -11,10 +11,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from hirsch.alignment import Alignment, Stretch
+from hirsch.alignment import Alignment
 from hirsch.engine.modes import GLOBAL, Mode
 from hirsch.kernels.interface import Ends
 from hirsch.letters.encoding import Encoded
+from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, MISMATCH, packed
 from hirsch.sequence import Record
 from hirsch.textbook.recurrence import fill_suffixes, gap_pieces, in_gap, pair_costs

@@ -8,9 +8,10 @@ from rich.console import Console, ConsoleOptions, RenderResult
 from rich.segment import Segments
 from rich.text import Text
 
-from hirsch.alignment import Alignment, Stretch
+from hirsch.alignment import Alignment, as_slice
 from hirsch.formats.names import printable
 from hirsch.paths.ambiguity import AMBIGUOUS
+from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, MISMATCH
 from hirsch.paths.slices import Slice
 from hirsch.views.overview import gap_table, identity_strip
@@ -47,7 +48,7 @@ class AlignmentView:
         scored: bool = True,
     ) -> None:
         self._alignment = alignment
-        self._whole = Slice.whole(alignment)
+        self._whole = as_slice(alignment)
         self._shown = part or (self._whole if full or alignment.length <= MOST_COLUMNS else None)
         self._advice = advice
         self._scored = scored

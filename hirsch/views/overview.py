@@ -7,7 +7,7 @@ from rich.console import ConsoleOptions, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from hirsch.alignment import Stretch
+from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import DELETION, INSERTION
 from hirsch.paths.slices import Slice
 from hirsch.views.landscape import identity_along, largest_gaps

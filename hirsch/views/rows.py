@@ -11,9 +11,9 @@ from rich.console import Console, ConsoleOptions
 from rich.segment import Segment
 from rich.style import Style
 
-from hirsch.alignment import Parts, Stretch
 from hirsch.formats.names import printable
 from hirsch.paths.ambiguity import AMBIGUOUS
+from hirsch.paths.parts import Parts, Stretch
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, MISMATCH
 from hirsch.paths.slices import Slice
 from hirsch.sequence import as_text

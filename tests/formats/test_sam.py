@@ -3,8 +3,8 @@ import re
 import pytest
 
 from hirsch import Alignment, InputError, Record
-from hirsch.alignment import Stretch
 from hirsch.formats import sam
+from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import from_cigar
 from tests.paths import from_rows, laid_out, other_strand, random_case, runs_of, written
 from tests.programs import check_sam, run_quietly

@@ -11,14 +11,12 @@ import numpy as np
 from hirsch.anchors.chains import Chain, Span, chain_runs, cut_runs
 from hirsch.anchors.index import LETTER, Index, Runs, positions
 from hirsch.comparing.genome import Genome
+from hirsch.comparing.thresholds import LIGHTEST
 from hirsch.engine.workers import run_jobs
 from hirsch.resources.budget import Budget
 from hirsch.resources.progress import Meter
 
 WORK = "this comparison"
-
-#: A chain that weighs less, or among repeats has fewer letters, is not told from chance.
-LIGHTEST = 32
 
 #: So many pieces of y are chained together, which bounds the memory.
 _SECTION_PIECES = 8

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from hirsch.anchors.chains import IN_X, IN_Y, LONGEST_LINK, WIDEST_SHIFT, Chain, Span
-from hirsch.comparing.anchoring import LIGHTEST, Anchoring
+from hirsch.comparing.anchoring import Anchoring
 from hirsch.comparing.coverage import Coverage
 from hirsch.comparing.ends import Ends
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.segments import Exit, Piece, Role, Segment
+from hirsch.comparing.thresholds import LIGHTEST
 from hirsch.comparing.tiling import Claims
 from hirsch.resources.progress import Meter
 

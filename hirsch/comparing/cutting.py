@@ -8,11 +8,11 @@ block ends wherever that cost would pass a limit. Only the letters decide, not t
 import numpy as np
 from numpy.typing import NDArray
 
-from hirsch.anchors.chains import Chain
+from hirsch.anchors.chains import WIDEST_SHIFT, Chain
 from hirsch.anchors.index import LETTER
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.matches import Matches
-from hirsch.comparing.segments import LARGEST_HOLE
+from hirsch.comparing.thresholds import LARGEST_HOLE
 
 # Costs are counted in diagonals of the band, about as the `genome` preset has them.
 _MISMATCH, _GAP_OPEN = 7, 12
@@ -20,14 +20,11 @@ _MISMATCH, _GAP_OPEN = 7, 12
 #: The most that the differences between two of the engine's cut points may cost.
 _WIDEST_BAND = 2500
 
-#: Long gaps are counted apart from those differences, and may have this many letters in all.
-_LONG_GAP, _MOST_GAP_LETTERS = 200, 2 * LARGEST_HOLE
+#: Gaps too long for a chain's link are counted apart, and may have this many letters in all.
+_MOST_GAP_LETTERS = 2 * LARGEST_HOLE
 
 #: So many single-copy letters outweigh one diagonal's cost, in the engine's proof of cut points.
 _LETTERS_TO_PAY = 3
-
-#: A match of this length is as good a place for a cut as any longer one.
-_SAFE_MATCH = 64
 
 
 def cuts(window: Chain, x: Genome, y: Genome) -> list[tuple[int, int]]:
@@ -42,7 +39,7 @@ def cuts(window: Chain, x: Genome, y: Genome) -> list[tuple[int, int]]:
     is_level = matches.mismatches >= 0
     costs[is_level] = np.minimum(costs, _MISMATCH * matches.mismatches)[is_level]
     is_related = is_level & (2 * matches.mismatches < matches.holes[:, 0])
-    is_long = (costs > _LONG_GAP) & ~is_related
+    is_long = (costs > WIDEST_SHIFT) & ~is_related
     spent = np.concatenate(([0], costs.cumsum()))
     load = np.where(is_long, costs * _WIDEST_BAND // _MOST_GAP_LETTERS, costs)
     load = np.concatenate(([0], load.cumsum()))
@@ -57,7 +54,8 @@ def cuts(window: Chain, x: Genome, y: Genome) -> list[tuple[int, int]]:
     is_free[[0, -1]] = True
     free = np.flatnonzero(is_free)
 
-    quality = np.minimum(lengths, _SAFE_MATCH) * (1 + (2 * (at_end - at_start) > lengths))
+    # The longest match is the safest place for a cut, above all among single-copy anchors.
+    quality = lengths + (at_end - at_start)
     chosen: list[int] = []
     for at in np.flatnonzero(np.diff(load[free]) > _WIDEST_BAND).tolist():
         first, last = free[at : at + 2].tolist()

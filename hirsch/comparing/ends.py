@@ -6,15 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hirsch.anchors.chains import IN_X, IN_Y, Chain
-from hirsch.comparing.anchoring import LIGHTEST
 from hirsch.comparing.coverage import Coverage
 from hirsch.comparing.extension import Extender
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.segments import Piece, Role
+from hirsch.comparing.thresholds import LIGHTEST, PLAY
 from hirsch.resources.progress import Meter
-
-#: Flanks match by chance for a few letters, so the place of a breakpoint has this much play.
-PLAY = 16
 
 #: A piece that its neighbour covers too is kept only if it has this many fewer differences.
 _WORTH_A_BLOCK = 4

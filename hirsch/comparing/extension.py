@@ -8,7 +8,7 @@ from hirsch.alignment import Alignment, parts
 from hirsch.anchors.chains import Chain, mirrored
 from hirsch.anchors.index import Runs
 from hirsch.comparing.genome import Genome
-from hirsch.comparing.tiling import SMALLEST_HOLE
+from hirsch.comparing.thresholds import PLAY, SMALLEST_HOLE
 from hirsch.pairwise import align
 from hirsch.paths import runs as run_codes
 from hirsch.paths.runs import DELETION, INSERTION
@@ -21,7 +21,7 @@ _LENIENT = Scoring.preset("dna")
 _END_BONUS = 10
 
 #: An end looks this far ahead for a higher score, and this far for the end of a record.
-_WINDOW, _LAST_LETTERS = 256, 40
+_WINDOW, _LAST_LETTERS = 256, 2 * PLAY
 
 #: Nothing in a window scores more than this does, so a local alignment starts with it.
 _START = b"#" * _WINDOW

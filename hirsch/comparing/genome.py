@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from hirsch.comparing.comparison import Region
 from hirsch.comparing.storing import Contents
+from hirsch.comparing.thresholds import PLAY
 from hirsch.formats.reading.scanner import Entry
 from hirsch.kernels import kernel
 from hirsch.resources.budget import Budget
@@ -24,9 +25,6 @@ from hirsch.sequence import PLAIN, PLAIN_COMPLEMENT, FileRecord, Record
 _PIECE = 1 << 18
 
 _NO_LIMIT = Budget()
-
-#: A gap that makes up for the length of a run of N may slide this far from it, over chance matches.
-_NEAR_N = 20
 
 
 class Genome:
@@ -87,9 +85,9 @@ class Genome:
         return self._edge_array[self.record_numbers(positions)]
 
     def is_near_unknown(self, spans: NDArray[np.int64]) -> NDArray[np.bool_]:
-        """For rows of start and end, whether a run of N lies within a few letters."""
+        """For rows of start and end, whether a run of N is so near that a gap could slide there."""
         starts, ends = self._unknown_array
-        return ends.searchsorted(spans[:, 0] - _NEAR_N) < starts.searchsorted(spans[:, 1] + _NEAR_N)
+        return ends.searchsorted(spans[:, 0] - PLAY) < starts.searchsorted(spans[:, 1] + PLAY)
 
     def named(self, start: int, end: int, within: int | None = None) -> Region:
         """A span of the forward strand, by its record: that of its start, or else of `within`."""

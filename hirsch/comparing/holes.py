@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 
 from hirsch.anchors.chains import IN_X, IN_Y, Chain, chain_runs
 from hirsch.anchors.index import Index
-from hirsch.comparing.anchoring import LIGHTEST, Anchoring
+from hirsch.comparing.anchoring import Anchoring
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.matches import Matches
-from hirsch.comparing.tiling import SMALLEST_HOLE
+from hirsch.comparing.thresholds import LIGHTEST, SMALLEST_HOLE
 from hirsch.resources.progress import Meter
 
 #: Chance has few letters to work with here, so a lighter chain counts.

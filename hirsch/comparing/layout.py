@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from hirsch.anchors.chains import Span, forward
 from hirsch.comparing.comparison import Rearrangement
 from hirsch.comparing.coverage import Coverage
-from hirsch.comparing.ends import PLAY
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.segments import Exit, Piece, Role, Segment
+from hirsch.comparing.thresholds import PLAY
 from hirsch.paths.runs import DELETION, INSERTION, Runs, from_pairs
 
 

@@ -8,10 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hirsch.anchors.chains import Chain
-
-#: A hole with more letters, of x and y together, lies between two blocks. Exact alignment takes
-#: time with the square of a hole's size. Mobile elements are smaller, and stay inside their block.
-LARGEST_HOLE = 20_000
+from hirsch.comparing.thresholds import LARGEST_HOLE
 
 
 class Role(Enum):

@@ -10,22 +10,14 @@ from bisect import bisect_left, insort
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count, pairwise
 
-from hirsch.anchors.chains import Chain, Span, forward
+from hirsch.anchors.chains import WIDEST_SHIFT, Chain, Span, forward
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.segments import Exit, Inversion, Role, Segment
+from hirsch.comparing.thresholds import BELIEVED, SLIGHT
 from hirsch.comparing.tiling import Tile
 
-#: A tile of this weight is no stray copy of a repeat, whatever lies around it.
-_BELIEVED = 500
-
 #: A tile of this weight stays in the backbone, unless its neighbours would close over it.
-_HEAVY = 5000
-
-#: A tile is slight beside one that is this many times as heavy.
-_SLIGHT = 10
-
-#: So many letters at the end of a record may have no anchor.
-_RAGGED_END = 200
+_HEAVY = SLIGHT * BELIEVED
 
 
 class _Tile:
@@ -57,7 +49,7 @@ class _Tile:
     @property
     def is_believed(self) -> bool:
         """Whether it is heavy, or else accounts for much of the holes that it lies in."""
-        return self.weight >= _BELIEVED or (self.is_original and 3 * self.weight >= self.room)
+        return self.weight >= BELIEVED or (self.is_original and 3 * self.weight >= self.room)
 
     @property
     def reach(self) -> float:
@@ -204,7 +196,7 @@ class _Graph:
         (start, end), (next_start, _) = self._x.bounds(first.top), self._x.bounds(second.top)
         way = Exit.ORIGIN if start == next_start else Exit.RECORD
         size = min(first.right - first.left, second.right - second.left)
-        most_missing = max(size if way is Exit.ORIGIN else size // _SLIGHT, _RAGGED_END)
+        most_missing = max(size if way is Exit.ORIGIN else size // SLIGHT, WIDEST_SHIFT)
         if end - first.bottom + second.top - next_start > most_missing:
             return None
         gaps = (first.bottom, end), (next_start, second.top)
@@ -236,7 +228,7 @@ class _Graph:
             return False
         if not 2 * before.bottom <= -inner.top - inner.bottom <= 2 * after.top:
             return False
-        if _SLIGHT * max(before.weight, after.weight) >= inner.weight:
+        if SLIGHT * max(before.weight, after.weight) >= inner.weight:
             return True
         # Two slight tiles that changed places are likelier than an inversion of all between them,
         # unless they are just where a contig ends. The ends of chromosomes are repeats.
@@ -246,7 +238,7 @@ class _Graph:
     def _has_one_flank(self, inner: _Tile, flank: _Tile) -> bool:
         """Whether it lies reversed where the flank would go on. Its record may end inside it."""
         is_outer = len(inner.neighbours) < 2
-        if inner.weight > flank.weight * (_SLIGHT if is_outer else 1):
+        if inner.weight > flank.weight * (SLIGHT if is_outer else 1):
             return False
         if flank.after is inner:
             start, end = flank.bottom, -inner.bottom
@@ -256,7 +248,7 @@ class _Graph:
         if (
             not -size // 2
             < end - start
-            <= (2 * size if is_outer else size // _SLIGHT + _RAGGED_END)
+            <= (2 * size if is_outer else size // SLIGHT + WIDEST_SHIFT)
         ):
             return False
         return self._lacks(start, end, end - start, flank, None)
@@ -283,7 +275,7 @@ class _Graph:
         if tile.before and tile.after and tile.weight < min(others):
             return tile.weight < _HEAVY or self._joins(tile.before, tile.after, tile)
         # Alone at the end of a record, a tile is taken for a junction unless it is slight.
-        ratio = _SLIGHT if len(others) < 2 and tile.is_believed else 1
+        ratio = SLIGHT if len(others) < 2 and tile.is_believed else 1
         return tile.weight < _HEAVY and ratio * tile.weight <= max(others, default=0)
 
     def _close_over(self, host: _Tile, inner: _Tile, *, is_cut_short: bool = False) -> None:

@@ -9,12 +9,9 @@ import numpy as np
 
 from hirsch.anchors.chains import IN_X, IN_Y, Chain, Span
 from hirsch.anchors.index import LETTER
-from hirsch.comparing.anchoring import LIGHTEST
 from hirsch.comparing.coverage import Coverage
 from hirsch.comparing.genome import Genome
-
-#: A shorter hole between two runs is taken with them. A longer one may hold another chain.
-SMALLEST_HOLE = 70
+from hirsch.comparing.thresholds import LIGHTEST, SMALLEST_HOLE
 
 
 class Tile(NamedTuple):

@@ -57,7 +57,7 @@ def cuts(window: Chain, x: Genome, y: Genome) -> list[tuple[int, int]]:
 
 
 def _costs_up_to(matches: Matches) -> tuple[_Numbers, _Numbers]:
-    """For each match: the cost of the holes before it, and their load, with long gaps discounted."""
+    """For each match: the cost of the holes before it, and the same with long gaps discounted."""
     costs = matches.holes.sum(axis=1) + _GAP_OPEN
     is_level = matches.mismatches >= 0
     costs[is_level] = np.minimum(costs, _MISMATCH * matches.mismatches)[is_level]

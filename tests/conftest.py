@@ -4,6 +4,10 @@ from pathlib import Path
 
 import pytest
 
+from hirsch import pairwise
+from hirsch.engine import short
+from hirsch.kernels.interface import decline
+
 
 def folder_named_by(variable, holds):
     if not os.environ.get(variable):
@@ -19,6 +23,19 @@ def shared_data():
 @pytest.fixture(scope="session")
 def genomes():
     return folder_named_by("HIRSCH_GENOMES", "the examples of Debian's ragout-examples")
+
+
+@pytest.fixture
+def engine_only(monkeypatch):
+    """Turns off the short path, which otherwise takes a short pair whatever the budget."""
+    monkeypatch.setattr(short, "aligner", lambda *_: decline)
+    monkeypatch.setattr(pairwise, "_latest", [pairwise._UNPREPARED] * 2)
+
+
+@pytest.fixture(params=["short path", "engine"])
+def both_paths(request):
+    if request.param == "engine":
+        request.getfixturevalue("engine_only")
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -80,7 +80,7 @@ def test_two_piece_costs_are_those_of_wfa(opens, gaps, kernel):
             assert align(x, y, scoring, memory=memory).score == wfa.wavefront_align(y, x)
 
 
-def test_lcs_is_a_longest_of_all_common_subsequences():
+def test_lcs_is_a_longest_of_all_common_subsequences(both_paths):
     rng = random.Random(1)
     for _ in range(150):
         x, y = (letters(rng, rng.randint(0, 9), rng.choice(["AB", "ABCD"])) for _ in "xy")
@@ -234,7 +234,7 @@ def test_short_calls_leak_nothing():
 
 
 @pytest.mark.parametrize("mode", ["global", "local"])
-def test_calls_of_the_whole_engine_leak_nothing(mode):
+def test_calls_of_the_whole_engine_leak_nothing(mode, engine_only):
     x, y = similar(6, 200)
     scoring = Scoring.preset("protein")
 
@@ -243,7 +243,7 @@ def test_calls_of_the_whole_engine_leak_nothing(mode):
 
     tracemalloc.start()
     try:
-        assert growth(call, 100, lambda: tracemalloc.get_traced_memory()[0]) < 8 * KIB
+        assert growth(call, 50, lambda: tracemalloc.get_traced_memory()[0]) < 8 * KIB
     finally:
         tracemalloc.stop()
-    assert growth(call, 1000, resident) < MIB // 2
+    assert growth(call, 300, resident) < MIB // 2

@@ -42,9 +42,8 @@ def test_iupac_takes_only_dna_and_rna(x, message):
 
 
 @pytest.mark.parametrize("tenth", [0.1, np.float32(0.1), Decimal("0.1"), Fraction(1, 10)])
-@pytest.mark.parametrize("memory", [None, "16M"])
-def test_decimals_are_exact(tenth, memory):
-    assert distance("AAA", "", Scoring(gap=tenth), memory=memory) == 0.3  # 3 * 0.1 is not
+def test_decimals_are_exact(tenth, both_paths):
+    assert distance("CAAA", "C", Scoring(gap=tenth)) == 0.3  # 3 * 0.1 is not
 
 
 def test_a_score_is_an_int_unless_the_scoring_holds_a_decimal():

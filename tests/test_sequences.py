@@ -102,13 +102,13 @@ def test_a_matrix_of_tokens():
     ("x", "y"),
     [("acGT", "ACgt"), (b"acGT", b"ACgt"), ("éßςд", "ÉẞΣД"), (list("abcd"), list("ABCD"))],
 )
-def test_case_is_ignored_unless_asked_for(x, y):
+def test_case_is_ignored_unless_asked_for(x, y, both_paths):
     assert distance(x, y) == 0
     assert distance(x, y, Scoring(case_sensitive=True)) == 4
 
 
-def test_only_letters_have_a_case():
-    assert distance("@[\\]^", "`{|}~") == distance("@[\\]^", "`{|}~", memory="16M") == 5
+def test_only_letters_have_a_case(both_paths):
+    assert distance("@[\\]^", "`{|}~") == 5
 
 
 def test_a_matrix_with_both_cases():

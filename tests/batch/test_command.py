@@ -60,7 +60,8 @@ def test_a_pair_is_written_as_align_writes_it(batch, capsys, name, single):
 def test_tsv_has_the_figures_of_jsonl(batch):
     write_fasta("x.fa", family(3, 80, 0.2))
     flags = "x.fa", "--preset", "dna", "--mode", "local", "--gap", "1.5"
-    objects = map(json.loads, batch(*flags, "--format", "jsonl")[1].splitlines())
+    objects = [json.loads(line) for line in batch(*flags, "--format", "jsonl")[1].splitlines()]
+    assert len(objects) == 3
     for row, expected in zip(rows(batch(*flags)[1]), objects, strict=True):
         assert float(row.pop("identity")) == pytest.approx(expected.pop("identity"), abs=1e-6)
         assert expected.pop("ambiguous") == 0

@@ -59,8 +59,10 @@ def test_damaged_text(tmp_path, writer):
 @pytest.mark.parametrize("pack", PACKERS.values(), ids=PACKERS)
 def test_a_flipped_bit_in_compressed_data_never_changes_the_letters(tmp_path, pack):
     rng, path = random.Random(5), tmp_path / "damaged"
+    path.write_bytes(whole := pack(samples.fasta(RECORDS).encode()))
+    assert outcome(read, path) == RECORDS
     for _ in range(200):
-        data = bytearray(pack(samples.fasta(RECORDS).encode()))
+        data = bytearray(whole)
         data[rng.randrange(len(data))] ^= 1 << rng.randrange(8)
         path.write_bytes(data)
         assert outcome(read, path) in (None, RECORDS)
@@ -69,6 +71,9 @@ def test_a_flipped_bit_in_compressed_data_never_changes_the_letters(tmp_path, pa
 @pytest.mark.parametrize("writer", [samples.fastq, samples.genbank, samples.embl])
 def test_a_cut_never_shortens_a_record(tmp_path, writer):
     text, path = writer(RECORDS), tmp_path / "cut"
-    for size in range(text.index("\n"), len(text)):
+    results = []
+    for size in range(text.index("\n"), len(text) + 1):
         path.write_text(text[:size])
-        assert outcome(read, path) in (None, RECORDS[:1], RECORDS)
+        results.append(outcome(read, path))
+        assert results[-1] in (None, RECORDS[:1], RECORDS)
+    assert all(each in results for each in (None, RECORDS[:1], RECORDS))

@@ -1,6 +1,35 @@
 """The file `OUT.resume`, which says how far `OUT` has come.
 
-docs/batch.md describes it. It is a stored format: every later hirsch must read version 1.
+It is a stored format: every later hirsch must read version 1. That is JSON Lines, and only ever
+appended to. The first line describes the job:
+
+    hirsch_resume   1, the version; always the first key
+    inputs          for each file, the SHA-256 of its records in turn, each as "N L" and a line
+                    feed, its name and its letters, where N and L are their sizes in UTF-8
+    paired, format, mode, ties, strand, circular, case_sensitive
+                    as the flags
+    scoring         [scale, match, mismatch, gap, gap_open], where the least scale that makes all
+                    scores whole multiplies the rest
+    matrix          null, or the SHA-256 of the sorted lines "A B SCORE", each with its line feed,
+                    and with scores such as -4 and 1/2
+
+Its other keys are absent where they do not apply:
+
+    free_ends       the sorted names of the ends
+    max_cost        the cut-off, as text
+    short_gap       with two-piece gaps, [gap_open, gap] of the piece for short gaps; `scoring`
+                    then has the other piece
+    iupac, cs       true
+    qualities       for SAM, the SHA-256 of the reads' qualities, end to end. Pairs are then
+                    counted read by read. A job without it goes on in the order of the other
+                    formats, with every record primary
+
+Each later line records results that have been flushed to `OUT`:
+
+    pairs           [start, stop]: these pairs, counted from 0 and without stop, have been tried
+    size, crc32     the bytes in `OUT` at that point, and their CRC-32
+    failed          if any: the numbers of those pairs that failed
+    costs           for PHYLIP: the cost of each of those pairs, or null
 """
 
 import hashlib

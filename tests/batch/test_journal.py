@@ -177,7 +177,7 @@ def test_two_runs_do_not_write_one_file(batch, strains):
 
 
 def test_version_1_stays_readable(batch, aligned):
-    """Written from the description in the docs. The cost 7 shows that the file is believed."""
+    """Written from the description in journal.py. The cost 7 shows that the file is believed."""
     write_fasta("x.fa", {"a": "ACGT", "b": "AGT", "c": "ACGA"})
     job = {
         "hirsch_resume": 1,

@@ -120,7 +120,10 @@ class FullMatrix:
     def fill(
         cls, x: Record, y: Record, form: Form, budget: Budget, dtype: DTypeLike | None = None
     ) -> "FullMatrix":
-        """With no `dtype`, the cells take the narrowest type, and room is left to find the path."""
+        """Computes the matrix of x and y.
+
+        With no `dtype`, the cells take the narrowest type, and room is left to find the path.
+        """
         cell = narrowest_type(form.points, len(x) + len(y)) if dtype is None else np.dtype(dtype)
         for_path = cell.itemsize if form.prefix and dtype is None else 0
         cells = allocate(len(x), len(y), cell, budget, for_path)

@@ -40,7 +40,10 @@ _DASK_LOGGERS = "distributed", "distributed.client", "tornado", "tornado.applica
 
 @contextmanager
 def connect(address: str, budget: Budget, note: Callable[[str], None]) -> Iterator["Cluster"]:
-    """`budget` is for each task. `note` tells the user whenever the cluster has no worker."""
+    """Connects to a Dask scheduler for the length of the block.
+
+    `budget` is for each task. `note` tells the user whenever the cluster has no worker.
+    """
     settings = {
         # A block goes inside its task on purpose: see `_Blocks`.
         "distributed.admin.large-graph-warning-threshold": "1PB",
@@ -71,7 +74,7 @@ async def _greet(address: str) -> None:
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """What Dask logs of a failure in pages, the errors here say in one line."""
+    """Silences Dask's log, which takes pages to say what the errors here say in one line."""
     levels = {logger: logger.level for logger in map(logging.getLogger, _DASK_LOGGERS)}
     for logger in levels:
         logger.setLevel(logging.CRITICAL + 1)

@@ -60,7 +60,10 @@ Costs: TypeAlias = Sequence[float | None]
 
 
 def job_of(pairing: Pairing, paired: bool, work: Work, format_name: str, **more: object) -> Job:
-    """Keys that came after the first release are left out where they change nothing."""
+    """What a resume file's first line says of this job.
+
+    Keys that came after the first release are left out where they change nothing.
+    """
     points = points_of(work.scoring)
     scores = sorted(f"{a} {b} {score}\n" for (a, b), score in (points.matrix or {}).items())
     more |= {"short_gap": list(points.short_gap or ()), "iupac": points.iupac}
@@ -117,7 +120,10 @@ def open_journal(
 
 
 class Journal:
-    """Write results to `out`, and then `record` them. What was not recorded is done again."""
+    """An output file and its resume file.
+
+    Write results to `out`, and then `record` them. What was not recorded is done again.
+    """
 
     #: The bytes of output that are recorded.
     size: int
@@ -208,7 +214,7 @@ class Journal:
         return end
 
     def _parse(self, line: bytes) -> dict[str, Any] | None:
-        """None for an entry that is cut off or damaged: the run goes on from the one before."""
+        """The entry on a line, or None if it is damaged: the run goes on from the one before."""
         with suppress(ValueError, TypeError, KeyError):
             entry: dict[str, Any] = json.loads(line)
             start, stop = entry["pairs"]
@@ -231,7 +237,7 @@ class Journal:
                 raise self._refusal("it is complete, and lines have been added to it")
 
     def _protect_unfinished(self) -> None:
-        """A forgotten --resume should not cost hours of work."""
+        """Refuses to overwrite an interrupted run: a forgotten --resume could cost hours."""
         with suppress(InputError):
             self._read_entries(lambda *_: None)
         if 0 < self._stop < self._count:

@@ -76,7 +76,7 @@ def run_here(
 
 @dataclass
 class _Task:
-    """Waits, then runs while it has a `future`, and is finished once it has `outcomes`."""
+    """One chunk's work. It runs while it has a `future`, and is finished once it has `outcomes`."""
 
     chunk: Chunk
     base: int  # bytes for its letters and its short pairs' results
@@ -91,7 +91,7 @@ class _Task:
     watch: Watch = field(default_factory=Watch)
 
     def start(self, work: Work, share: Budget, threads: int) -> None:
-        """Its thread is its own, so that all which the thread holds is freed with the task."""
+        """Runs the chunk on a new thread, so that all which the thread holds is freed with it."""
         self.pairs = self.chunk.load()
         self.pool = ThreadPoolExecutor(1, "hirsch")
         self.future = self.pool.submit(work.on, self.pairs, share, threads, self.watch)
@@ -106,7 +106,7 @@ class _Task:
         self.held = 0
 
     def finish(self, outcomes: list[Outcome], budget: Budget) -> None:
-        """Refusals spoke of its share. They now name a whole budget that will do."""
+        """Keeps the outcomes, and makes each refusal name a whole budget instead of a share."""
         self.outcomes, self.watch.pairs_done = outcomes, len(outcomes)
         if budget.limit is None:
             return

@@ -14,7 +14,7 @@ _EDGES = (np.arange(1, _FILES, dtype=np.int64) - _FILES // 2) << 56
 
 
 class Repeats:
-    """Keeps the hash of each name in a temporary table."""
+    """Finds names that may occur twice, by keeping the hash of each in a temporary table."""
 
     SCHEMA = "CREATE TABLE hashes (file, data); CREATE INDEX by_file ON hashes (file)"
 

@@ -10,7 +10,7 @@ from hirsch.resources.progress import Progress
 
 
 class Runner(Protocol):
-    """It keeps to a memory budget of its own."""
+    """A place where pairs are aligned, such as threads or a cluster. It has a budget of its own."""
 
     def run(
         self, pairing: Pairing, work: Work, spans: Iterable[range], report: Progress

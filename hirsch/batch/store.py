@@ -27,7 +27,9 @@ _END_OF_NAME = b"\xff"
 
 
 class Store:
-    """Names lie end to end in one temporary file, letters and qualities in a second, and their
+    """The records of one input, kept on disk and read back by their numbers.
+
+    Names lie end to end in one temporary file, letters and qualities in a second, and their
     places in a third. Short records are written and read many at a time.
 
     The input is read once, so it may be a pipe, and all of it is checked before any work.
@@ -67,7 +69,7 @@ class Store:
 
     @property
     def digest(self) -> str:
-        """Of the names and letters. Resume files hold it: it must not change."""
+        """The SHA-256 of the names and letters. Resume files hold it, so it must not change."""
         return self._digest.hexdigest()
 
     def digest_of_qualities(self) -> str:
@@ -153,7 +155,7 @@ class Store:
         self._count += len(names)
 
     def _refuse_repeat(self, suspect: int) -> None:
-        """Different names may share a hash, and then this returns."""
+        """Raises if two names with this hash are equal. Different names may share one by chance."""
         seen: dict[str, tuple[int, str]] = {}
         for number, name in enumerate(self.names(), 1):
             if hash(spelled := self._spell(name)) != suspect:

@@ -12,7 +12,7 @@ class Triangle:
         self._records, self._file = records, file
 
     def put(self, start: int, costs: Sequence[float | None]) -> None:
-        """The costs of the pairs from number `start` on, with None for one that failed."""
+        """Stores the costs of the pairs from number `start` on, with None for one that failed."""
         self._file.seek(start * _WIDTH)
         texts = ("" if cost is None else str(cost) for cost in costs)
         self._file.write("".join(text.ljust(_WIDTH) for text in texts).encode())

@@ -18,7 +18,7 @@ from hirsch.scoring import Scoring
 
 
 class Watch:
-    """Shared by a running chunk and the thread that waits for it."""
+    """Carries progress from a running chunk to the thread that waits, and cancellation back."""
 
     def __init__(self) -> None:
         self.pairs_done = 0.0

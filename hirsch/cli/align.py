@@ -69,7 +69,10 @@ def run(args: Namespace) -> int:
 def _writer(
     args: Namespace, scoring: Scoring, name: str, out: TextIO
 ) -> Callable[[Alignment], None]:
-    """Made before the memory in use is measured, so that what the view imports is counted."""
+    """A function that writes an alignment in the format `name`.
+
+    Made before the memory in use is measured, so that what the view imports is counted.
+    """
     if name == "view":
         from hirsch.views.alignment import AlignmentView
         from hirsch.views.console import console_for

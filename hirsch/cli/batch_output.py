@@ -45,7 +45,10 @@ def _is_file(path: str | None) -> bool:
 def open_results(
     args: Namespace, pairing: Pairing, work: Work, qualities: str | None
 ) -> Iterator["Results"]:
-    """`qualities` is the digest of those that SAM will hold, for the resume file."""
+    """Opens the output, and its resume file if it can have one.
+
+    `qualities` is the digest of those that SAM will hold, for the resume file.
+    """
     with ExitStack() as stack:
         matrix = journal = None
         if args.format == "phylip":
@@ -100,7 +103,7 @@ class Results:
         self._flush(finished.numbers, failed)
 
     def finish(self) -> int:
-        """Returns the exit status."""
+        """Tells how many pairs failed, if any did, and returns the exit status."""
         if not self._failures:
             return 0
         note(f"error: {self._failures:,} of {self._pairing.count:,} pairs failed")

@@ -49,7 +49,10 @@ def variants_hint(scoring: Scoring) -> str | None:
 
 
 def swapped_hint(sought: int, searched: int, first: str) -> str | None:
-    """Given the lengths of what is sought and of where. `first` is the one that comes first."""
+    """A hint, if what is sought is far longer than where it is sought.
+
+    `sought` and `searched` are lengths, and `first` names the one that a user must give first.
+    """
     if sought <= 2 * searched:
         return None
     return (

@@ -63,7 +63,7 @@ class Job:
         return result
 
     def report(self) -> None:
-        """`--stats`, once the output is written."""
+        """Prints the figures of `--stats`. Call it once the output is written."""
         if not self._args.stats:
             return
         sys.stdout.flush()

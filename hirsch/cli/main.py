@@ -107,7 +107,10 @@ def _run_without_command(argv: list[str]) -> int:
 
 
 def _stand_in_for_closed_streams() -> None:
-    """With stdout closed a result is a failed write. With stderr closed, messages are dropped."""
+    """Replaces a stdout or stderr that was closed when the process started.
+
+    With stdout closed a result is a failed write. With stderr closed, messages are dropped.
+    """
     for name, access in ("stdout", os.O_RDONLY), ("stderr", os.O_WRONLY):
         if getattr(sys, name) is None:
             setattr(sys, name, os.fdopen(os.open(os.devnull, access), "w"))
@@ -139,7 +142,7 @@ def _fail(message: str, status: int) -> int:
 
 
 def _abandon_stdout() -> None:
-    """Python flushes stdout as it exits, and would report the same failure again."""
+    """Drops what stdout cannot take, or Python would report the same failure again at exit."""
     with suppress(OSError):
         sys.stdout.flush()
         return

@@ -7,6 +7,9 @@ from hirsch.formats.names import printable
 
 
 def note(message: str) -> None:
-    """Messages quote names and paths from outside, so terminal escapes in them are disarmed."""
+    """Prints a message on stderr.
+
+    Messages quote names and paths from outside, so terminal escapes in them are disarmed.
+    """
     with suppress(OSError):  # a closed stderr is no reason to lose the result
         print("hirsch:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)

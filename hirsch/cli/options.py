@@ -82,7 +82,7 @@ def check_pair(args: Namespace) -> None:
 
 
 def add_scoring(parser: ArgumentParser, default: str = "course") -> None:
-    """`default` is what the help says of the preset."""
+    """Adds the scoring flags. `default` is what the help says of the preset."""
     group = parser.add_argument_group(
         "scoring",
         "Write values without a sign. A gap of k letters costs gap-open + k * gap. Given two "
@@ -140,7 +140,7 @@ def scoring_from(args: Namespace, default: str = "course") -> Scoring:
 
 
 def _check_pieces(given: dict[str, Any], preset: str) -> None:
-    """Two values in one flag alone may be a decimal comma, so neither reading is guessed."""
+    """Refuses two values in one gap flag alone, which may be meant as a decimal comma."""
     for name, other in ("gap", "gap_open"), ("gap_open", "gap"):
         if isinstance(value := given.get(name), tuple) and not isinstance(given.get(other), tuple):
             raise InputError(
@@ -155,7 +155,7 @@ def _check_pieces(given: dict[str, Any], preset: str) -> None:
 
 
 def add_alignment(parser: ArgumentParser, *, ties: bool = True) -> None:
-    """Which alignment is sought and, where a path is found, `--ties`."""
+    """Adds the flags that say which alignment is sought and, if asked, `--ties`."""
     from hirsch.aligning.aligner import STRANDS
     from hirsch.engine.modes import MODES
 
@@ -209,7 +209,7 @@ def _free_ends(text: str) -> frozenset[str]:
 
 
 def add_ties(add_argument: Callable[..., object]) -> None:
-    """Takes the `add_argument` of a parser or of a group."""
+    """Adds `--ties`, by the `add_argument` of a parser or of a group."""
     from hirsch.aligning.aligner import TIES
 
     add_argument(

@@ -51,7 +51,9 @@ def add_output(
     *,
     several: bool = False,
 ) -> _ArgumentGroup:
-    """`-o` and, given names of `FORMATS`, `--format`. `default` is what the help says of it.
+    """Adds the output flags.
+
+    They are `-o` and, given names of `FORMATS`, `--format`. `default` is what the help says of it.
 
     A command that takes `several` reads them with `outputs_from`, and any other as `args.output`.
     """
@@ -133,7 +135,7 @@ def writer_from(args: Namespace, name: str, scoring: Scoring = DEFAULT_SCORING) 
 
 
 def check_ending(args: Namespace, *formats: str) -> None:
-    """For a command with no `--format`, whose output passes for these formats and no others."""
+    """Refuses an `-o` whose ending names another format, in a command with no `--format`."""
     format_by_ending(args.output or "", formats)
 
 
@@ -189,7 +191,10 @@ def open_binary_output(path: str, inputs: Iterable[str | None] = ()) -> Iterator
 
 
 def refuse_to_overwrite(path: str, inputs: Iterable[str | None]) -> None:
-    """Compares files, not names, so links and a redirected stdin are noticed too."""
+    """Refuses an output that is also an input.
+
+    Compares files, not names, so links and a redirected stdin are noticed too.
+    """
     if not os.path.isfile(path):
         return
     sources: list[str | int] = [*filter(None, inputs), _STDIN]

@@ -22,7 +22,10 @@ class Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see `{self.prog} --help`")
 
     def parse_command(self, words: list[str]) -> argparse.Namespace:
-        """Flags may stand among the files. The default `advice` says more of some unknown ones."""
+        """The parsed arguments of one command.
+
+        Flags may stand among the files. The default `advice` says more of some unknown ones.
+        """
         advice = self.get_default("advice") or {}
         flags = takewhile("--".__ne__, words)
         for flag in (word.partition("=")[0] for word in flags):

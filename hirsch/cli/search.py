@@ -224,7 +224,10 @@ def _scoring(args: Namespace, queries: Sequences, targets: Sequences) -> Scoring
 
 
 def _table_writer(rows: bool, out: TextIO) -> Callable[[Sequence[Alignment]], None]:
-    """Made before the search, so that what it imports is counted in the budget."""
+    """A function that prints hits as a table.
+
+    Made before the search, so that what it imports is counted in the budget.
+    """
     from hirsch.views.console import console_for
     from hirsch.views.hits import print_hits
 

@@ -9,7 +9,7 @@ from hirsch.formats.names import contig_name
 
 
 def write(spans: Iterable[Span], x: Genome, out: TextIO) -> None:
-    """The records are named as in the VCF, which this file goes with."""
+    """Writes the spans as BED, with the records named as in the VCF that it goes with."""
     for start, end in spans:
         while start < end:
             stop = min(end, x.bounds(start)[1])

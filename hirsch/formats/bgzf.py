@@ -14,7 +14,10 @@ END = _HEADER + bytes.fromhex("1b00 0300 00000000 00000000")
 
 
 class BgzfWriter(io.BufferedIOBase):
-    """Closing it leaves `file` open, and the stream cut off: see `END`."""
+    """Compresses into BGZF, the gzip in blocks that samtools can index.
+
+    Closing it leaves `file` open, and the stream cut off: see `END`.
+    """
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file

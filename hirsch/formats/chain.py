@@ -24,7 +24,7 @@ class Side(NamedTuple):
 
     @classmethod
     def of(cls, name: str, length: int, strand: str, start: int, end: int) -> "Side":
-        """From a span of the forward strand."""
+        """The side that covers `start` to `end` of the forward strand."""
         return cls(name, length, strand, start if strand == "+" else length - end)
 
     def fields(self, start: int, end: int) -> str:
@@ -60,7 +60,9 @@ def write(alignment: Alignment, out: TextIO) -> None:
 
 
 def write_paths(paths: Iterable[Path], out: TextIO) -> None:
-    """A letter of x is lifted by the first path that pairs it, so give the best first.
+    """Writes a chain for each path.
+
+    A letter of x is lifted by the first path that pairs it, so give the best first.
 
     A chain's score is the number of letters that it lifts.
     """

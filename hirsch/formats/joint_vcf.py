@@ -14,7 +14,10 @@ from hirsch.formats.names import contig_name
 def write(
     sites: Iterable[Site], x: Genome, samples: Sequence[str], out: TextIO, *, phased: bool
 ) -> None:
-    """If `phased`, the genomes are the haplotypes of the one sample."""
+    """Writes one VCF for several genomes.
+
+    If `phased`, the genomes are the haplotypes of the one sample.
+    """
     vcf.write_header(zip(x.names, x.lengths, strict=True), samples, out, INVERSION_NOTES)
     contig, joined = lru_cache(1)(contig_name), ("|" if phased else "\t").join
     for start, ref, alts, genotypes, inverted_to in sites:

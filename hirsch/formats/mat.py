@@ -116,7 +116,10 @@ def _lengths(shape: str) -> tuple[int, int] | None:
 
 
 def _wrong_cells(matrix: FullMatrix, lines: Lines, name: str) -> Iterator[_WrongCell]:
-    """The first two cells to be filled in each row, which tell one wrong cell from many."""
+    """The cells of the file that differ from those of `matrix`.
+
+    Each row gives only the first two to be filled, which tell one wrong cell from many.
+    """
     rows, columns = matrix.cells.shape
     for i, right in enumerate(_row_texts(matrix)):
         number, text = next(lines, (0, ""))

@@ -36,7 +36,9 @@ class Place(NamedTuple):
 
 
 class PafLine(NamedTuple):
-    """`segment` is 1 or 2 where an alignment that passes an origin takes two lines, else 0.
+    """One line of PAF, less its path.
+
+    `segment` is 1 or 2 where an alignment that passes an origin takes two lines, else 0.
 
     Past the origin of x, positions count on from its length.
     `block` is its number in a comparison, or 0 if `compare` did not write it.
@@ -91,7 +93,10 @@ class _PathReader:
         self._cs, self._has_m = cs_tag.Parser(), False
 
     def take(self, field: bytes) -> bytes:
-        """Returns what is left of a field, to which the rest of its text will be added."""
+        """Reads the runs in a field, or in as much of it as has come.
+
+        Returns what is left of a field, to which the rest of its text will be added.
+        """
         tag, text = field[: len(_CS_TAG)], field[len(_CS_TAG) :].rstrip()
         if tag not in (_CIGAR_TAG, _CS_TAG):
             return field

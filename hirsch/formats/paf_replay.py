@@ -112,7 +112,7 @@ def replay(saved: Saved, x: Stretch, y: Stretch) -> Alignment:
 
 @lru_cache
 def _may_match(a: str, b: str) -> bool:
-    """minimap2 reads U as T, and every ambiguity code as N."""
+    """Whether PAF may call these a match: minimap2 reads U as T, and every ambiguity code as N."""
     are_bases = first_non_nucleotide(as_bytes(a + b)) is None
     return as_bases(a) == as_bases(b) if are_bases else a.casefold() == b.casefold()
 

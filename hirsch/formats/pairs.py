@@ -32,7 +32,10 @@ def write(alignment: Alignment, scoring: Scoring, out: TextIO) -> None:
 
 
 def write_columns(alignment: Alignment, scoring: Scoring, out: TextIO) -> None:
-    """The penalties add up to the cost: each letter of a gap carries what it adds to that gap."""
+    """Writes a line for each column: x's letter, y's letter and the penalty.
+
+    The penalties add up to the cost: each letter of a gap carries what it adds to that gap.
+    """
     points = points_of(scoring)
     previous, so_far = MATCH, 0
     for piece in as_slice(alignment).pieces():

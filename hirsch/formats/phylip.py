@@ -48,7 +48,10 @@ def warn_of_names(names: Iterable[str]) -> None:
 
 
 def write(count: int, rows: Iterable[tuple[str, Iterable[str | None]]], out: TextIO) -> None:
-    """Each of the `count` rows is a name and its distances, with None for one that is unknown."""
+    """Writes a square matrix of distances.
+
+    Each of the `count` rows is a name and its distances, with None for one that is unknown.
+    """
     out.write(f"{count}\n")
     for name, distances in rows:
         out.write(field_name(name).ljust(_NAME_WIDTH))

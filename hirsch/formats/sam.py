@@ -39,7 +39,7 @@ def check(*records: Record) -> None:
 
 
 def write_header(references: Iterable[tuple[str, int]], out: TextIO) -> None:
-    """`references` are the name and full length of each x."""
+    """Writes the header. `references` are the name and full length of each x."""
     out.write("@HD\tVN:1.6\tSO:unsorted\n")
     for name, length in references:
         if length:  # SAM has no empty reference, and nothing maps to one
@@ -106,7 +106,10 @@ def write_unmapped(read: Record, out: TextIO) -> None:
 
 
 def _write_mapped(part: Slice, flag: int, tags: list[str], out: TextIO) -> None:
-    """A supplementary record holds only its own letters; any other, all that were read."""
+    """Writes one record that has a place in x.
+
+    A supplementary record holds only its own letters; any other, all that were read.
+    """
     x, y, is_whole = part.x, part.y, not flag & SUPPLEMENTARY
     flag |= REVERSE * (y.strand == "-")
     fields = [query_name(y.record.name), flag, reference_name(x.record.name), x.span()[0] + 1]
@@ -136,7 +139,7 @@ def _write_read(stretches: list[Stretch], out: TextIO) -> None:
 
 
 def _quality_pieces(stretch: Stretch) -> Iterator[str]:
-    """In the order of the stretch's letters, so backwards on the other strand."""
+    """The qualities of the stretch's letters in their order, so backwards on the other strand."""
     if qualities := qualities_of(stretch.record):
         start, end = (position - stretch.record.before for position in stretch.span())
         ordered = memoryview(qualities)[start:end][:: -1 if stretch.strand == "-" else 1]

@@ -22,7 +22,10 @@ class ReadRecords:
         self._is_mapped = False
 
     def add(self, alignment: Alignment) -> None:
-        """Of equal scores the first wins. An unmapped record stays only if no other is mapped."""
+        """Holds one more alignment of the read.
+
+        Of equal scores the first wins. An unmapped record stays only if no other is mapped.
+        """
         is_mapped = sam.is_mapped(alignment)
         if is_mapped and not self._is_mapped:
             self.clear()

@@ -16,7 +16,10 @@ def is_gzip(path: str) -> bool:
 
 @contextmanager
 def text_into(file: BinaryIO, path: str) -> Iterator[TextIO]:
-    """Leaves `file` open. A compressed stream is marked as whole only if the block ends well."""
+    """A text stream into `file`, compressed if `path` ends in .gz.
+
+    Leaves `file` open. A compressed stream is marked as whole only if the block ends well.
+    """
     inner: Any = bgzf.BgzfWriter(file) if is_gzip(path) else _Borrowed(file)
     with io.TextIOWrapper(inner, "utf-8", "backslashreplace", "\n") as text:
         yield text

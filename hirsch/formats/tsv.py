@@ -25,7 +25,7 @@ _NOT_TEXT = tuple("=+-@\"'")
 
 
 def write_header(out: TextIO, *, iupac: bool = False) -> None:
-    """Under `iupac` the table has a last column, for the ambiguous pairs."""
+    """Writes the names of the columns. Under `iupac` a last one is for the ambiguous pairs."""
     out.write("\t".join(COLUMNS + ("ambiguous",) * iupac) + "\n")
 
 
@@ -34,7 +34,10 @@ def write(alignment: Alignment, out: TextIO, *, iupac: bool = False) -> None:
 
 
 def write_many(alignments: Sequence[Alignment], out: TextIO, *, iupac: bool = False) -> None:
-    """A column at a time, since a line at a time would take longer than aligning short pairs."""
+    """Writes a line for each alignment.
+
+    It works by columns, since a line at a time would take longer than aligning short pairs.
+    """
     if not alignments:
         return
     scores, paths, xs, ys, *spans, strands, rotations = zip(*map(outline, alignments), strict=True)
@@ -62,7 +65,7 @@ def _name_cells(records: Sequence[Record]) -> list[str]:
 
 
 class _Numerals(dict[Any, str]):
-    """Short pairs repeat few numbers, and looking one up is quicker than writing it."""
+    """A cache of numbers as text. Short pairs repeat few, and a lookup is quicker than `format`."""
 
     def __init__(self, spec: str = "") -> None:
         self._spec = spec

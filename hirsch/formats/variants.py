@@ -78,7 +78,10 @@ class Variant(NamedTuple):
 
 
 def variants(runs: Runs, old: Spliced, new: Spliced, offset: int) -> Iterator[Variant]:
-    """In order. `old` and `new` are alike but for the path `runs`, which starts at `offset`."""
+    """The variants that turn `old` into `new`, in order and left-aligned.
+
+    The two are alike but for the path `runs`, which starts at `offset`.
+    """
     # The variants come out far behind the last difference, so each place has its own windows.
     for variant in _shifted(runs, copy(old), copy(new), offset):
         start, end, new_start, new_end, _ = variant

@@ -70,7 +70,10 @@ def write(alignment: Alignment, out: TextIO, sample: str | None = None) -> None:
 def write_header(
     references: Iterable[tuple[str, int]], samples: Iterable[str], out: TextIO, notes: Iterable[str]
 ) -> None:
-    """`references` are the name and full length of each x. A note is `KEY=VALUE`."""
+    """Writes every line above the records.
+
+    `references` are the name and full length of each x. A note is `KEY=VALUE`.
+    """
     out.write(f"##fileformat=VCFv4.2\n##source=hirsch {__version__}\n")
     for name, length in references:
         out.write(f"##contig=<ID={contig_name(name)},length={length}>\n")
@@ -84,7 +87,10 @@ def write_header(
 
 
 def calls(alignment: Alignment) -> Iterator[Call]:
-    """In the order of x. Where a read goes round a circle twice, the first pass is called."""
+    """The records of an alignment, in the order of x.
+
+    Where a read goes round a circle twice, the first pass is called.
+    """
     runs, x, y = parts(alignment)
     if x.end > len(x.record):
         first, rest = segments(alignment)

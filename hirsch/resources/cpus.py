@@ -35,7 +35,10 @@ def cpu_quota(root: str = "/") -> int | None:
 
 
 def _trees(top: Path, controllers: str) -> list[Path]:
-    """Version 1 has a folder for each set of controllers, whose name may list them in any order."""
+    """The folders under `top` that may hold a CPU quota.
+
+    Version 1 has a folder for each set of controllers, whose name may list them in any order.
+    """
     if not controllers:
         return [top]
     return [folder for folder in top.iterdir() if "cpu" in folder.name.split(",")]

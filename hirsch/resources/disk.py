@@ -20,7 +20,7 @@ _seeking = threading.Lock()
 
 
 class BlamedFile(io.FileIO):
-    """A write that fails is reported by `blame`, whichever other files are open at the time."""
+    """A file whose failed writes are reported by `blame`, whichever others are open at the time."""
 
     def __init__(self, file: str | int, mode: str, blame: Blame) -> None:
         super().__init__(file, mode)

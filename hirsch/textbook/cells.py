@@ -17,7 +17,10 @@ _SCRATCH = 112
 
 
 def narrowest_type(points: Points, letters: int) -> np.dtype[Any]:
-    """No cell costs more than all gaps, or earns more than all pairs."""
+    """The smallest integer type that holds every cell.
+
+    No cell costs more than all gaps, or earns more than all pairs.
+    """
     in_matrix = int(points.matrix.largest * points.scale) if points.matrix else 0
     largest = 2 * points.gap_open + letters * max(points.gap, points.match, in_matrix)
     return np.min_scalar_type(-min(largest, 1 << 62) - 1)

@@ -36,7 +36,7 @@ def gap_costs(pair: Encoded) -> tuple[Table, Table]:
 
 
 def gap_pieces(pair: Encoded) -> list[GapPiece]:
-    """A gap costs the least that any of these asks."""
+    """The one or two ways to pay for a gap. It costs the least that any of them asks."""
     x_tail, y_tail = (np.append(costs, 0)[::-1].cumsum()[::-1] for costs in gap_costs(pair))
     pieces = [GapPiece(pair.gap_open, x_tail, y_tail)]
     if short := pair.short_gap:

@@ -111,7 +111,7 @@ def _verdict(alignment: Alignment, scored: bool) -> list[Text]:
 
 
 def _counts(totals: list[int]) -> list[Text]:
-    """In the colours of the rows, so that this is their legend."""
+    """The count of each kind of column, in the colours of the rows so as to be their legend."""
     return [
         Text.assemble((f"{totals[kind]:,}", STYLES[kind]), f" {words[totals[kind] != 1]}")
         for kind, words in _COUNTED.items()

@@ -36,7 +36,10 @@ def summary(
     scoring: Scoring | None = None,
     advice: str = "",
 ) -> RenderableType:
-    """`files` name x and y, `scoring` is the one in use, and `advice` says how to see more."""
+    """The view of a comparison, for `rich` to print.
+
+    `files` name x and y, `scoring` is the one in use, and `advice` says how to see more.
+    """
     parts = list(_parts(comparison, files))
     if comparison.blocks and comparison.identity < _DISTANT and scoring != _FOR_DISTANT:
         parts.append(Text(f"Below {_DISTANT:.0%} identity, --preset dna --iupac suits better."))
@@ -140,7 +143,7 @@ def _regions(title: str, regions: Sequence[Region]) -> Table:
 
 
 def number_table(first: str, *numbers: str) -> Table:
-    """Only the first column is folded to fit, so that no number is cut."""
+    """An empty table. Only its first column is folded to fit, so that no number is cut."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, border_style=DIM)
     table.add_column(first, overflow="fold")
     for heading in numbers:

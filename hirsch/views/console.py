@@ -13,6 +13,9 @@ class _Console(Console):
 
 
 def console_for(out: TextIO) -> Console:
-    """Strings print as they are, with no markup. A file does not depend on the terminal's width."""
+    """A `rich` console that writes to `out`.
+
+    Strings print as they are, with no markup. A file does not depend on the terminal's width.
+    """
     width = None if out.isatty() else _WIDTH_OF_A_FILE
     return _Console(file=out, width=width, markup=False, emoji=False, highlight=False)

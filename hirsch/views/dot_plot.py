@@ -53,7 +53,10 @@ def traced(saved: Saved) -> Trace:
 
 
 def draw(blocks: list[Trace], x_label: str | None, y_label: str | None) -> Figure:
-    """The records of x go longest first, and those of y by the place of most of their letters."""
+    """The dot plot of a comparison's blocks.
+
+    The records of x go longest first, and those of y by the place of most of their letters.
+    """
     # The shortest go last, so that a small inversion is not hidden under its flanks.
     blocks = sorted(blocks, key=lambda block: block.line.y.start - block.line.y.end)
     lines = [block.line for block in blocks]

@@ -24,7 +24,7 @@ _PAGE = 50
 
 
 def print_hits(hits: Sequence[Alignment], console: Console, *, rows: bool = False) -> None:
-    """`hits` are in the order that `search` gives."""
+    """Prints a table for each query. `hits` are in the order that `search` gives."""
     by_query = groupby(hits, key=lambda hit: id(parts(hit).y.record))
     for number, (_, group) in enumerate(by_query):
         if number:
@@ -53,7 +53,10 @@ def _heading(hits: Sequence[Alignment]) -> Text:
 
 
 def _pages(hits: Sequence[Alignment], room: int, named: bool) -> Iterator[Table]:
-    """Only names are folded to fit: a number is never cut, even if the table then overflows."""
+    """The table of hits, a page at a time.
+
+    Only names are folded to fit: a number is never cut, even if the table then overflows.
+    """
     widths = {heading: len(heading) for heading in _cells(0, hits[0]) if named or heading != _NAME}
     for rank, hit in enumerate(hits, 1):
         cells = _cells(rank, hit)
@@ -105,7 +108,7 @@ def _cells(rank: int, hit: Alignment) -> dict[str, str]:
 
 
 def _rounded(evalue: float) -> str:
-    """To one digit, as it is only an estimate.
+    """An E-value to one digit, as it is only an estimate.
 
     >>> [_rounded(evalue) for evalue in (0.0, 3.2e-41, 0.024, 170.0)]
     ['0', '3e-41', '0.02', '200']

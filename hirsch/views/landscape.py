@@ -95,7 +95,7 @@ def identity_along(
 
 
 def largest_gaps(runs: Runs, count: int) -> list[Gap]:
-    """The largest first.
+    """Up to `count` of the largest gaps, the largest first.
 
     Where opening a gap costs little, chance matches cut a long one into many runs. These count
     as the one gap that they are.

@@ -27,7 +27,10 @@ _MEANINGS = {MATCH: "match", MISMATCH: "mismatch", DELETION: "x alone", INSERTIO
 
 
 class MatrixTable:
-    """Lines are made and printed a few at a time: `rich.table.Table` would hold every cell."""
+    """The matrix as a table, with its optimal path marked.
+
+    Lines are made and printed a few at a time: `rich.table.Table` would hold every cell.
+    """
 
     def __init__(self, matrix: FullMatrix, ties: str) -> None:
         self._matrix = matrix
@@ -102,7 +105,7 @@ class MatrixTable:
 
 
 def _labels(record: Record, prefix: bool) -> list[str]:
-    """A dash stands for the empty prefix or suffix."""
+    """The headings of the rows or columns. A dash stands for the empty prefix or suffix."""
     is_words = isinstance(record.letters, tuple)
     letters = [printable(str(each)) for each in (record.letters if is_words else str(record))]
     return ["-", *letters] if prefix else [*letters, "-"]

@@ -93,7 +93,10 @@ def _circle(saved: Saved) -> int:
 
 
 def label_axis(axis: Axis, letter: str, name: str, circle: int = 0) -> None:
-    """Past the length of a `circle`, the labels start again."""
+    """Gives an axis its title and its ticks, in letters, thousands or millions.
+
+    Past the length of a `circle`, the labels start again.
+    """
     low, high = axis.get_view_interval()
     size = max(size for size in _UNITS if size == 1 or high - low >= 1.2 * size)
     locator = MaxNLocator(7, steps=[1, 2, 5, 10], integer=True)

@@ -76,7 +76,10 @@ def _converted(data: io.BytesIO, kind: _Kind, name: str) -> bytes:
 
 
 def _record_name(source: str) -> str:
-    """People know these by their file's name. The name inside is often a well's, or missing."""
+    """The file's name, less its folder and endings.
+
+    People know these by their file's name. The name inside is often a well's, or missing.
+    """
     stem = os.path.basename(source)
     for ending in ".gz", ".bz2", ".xz", ".zst", ".ab1", ".abi", ".dna":
         stem = stem[: -len(ending)] if stem.lower().endswith(ending) else stem

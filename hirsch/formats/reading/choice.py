@@ -65,7 +65,10 @@ def choose(
 def _assign(
     entry: Entry, selections: list[Selection], file: str, memory: ReadingMemory
 ) -> list[Store]:
-    """A record goes to each selection that names it, or else to the first that takes any."""
+    """The stores that this record is to be read into.
+
+    A record goes to each selection that names it, or else to the first that takes any.
+    """
     stores = []
     for selection in selections:
         if (span := selection.region.named.get(entry.name)) is not None:

@@ -74,7 +74,10 @@ def _zstd(header: bytes) -> _Member:
 
 
 def _zstd_window(header: bytes) -> int:
-    """RFC 8878, section 3.1.1.1. A single segment's window is its whole content."""
+    """The bytes of the window that a zstd frame's header asks for.
+
+    RFC 8878, section 3.1.1.1. A single segment's window is its whole content.
+    """
     if len(header) < 6 or not header.startswith(_ZSTD):  # cut off, or a skippable frame
         return 0
     flags = header[4]

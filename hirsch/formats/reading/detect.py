@@ -32,7 +32,7 @@ def open_entries(
     *,
     ungap: bool = False,
 ) -> Iterator[Iterator[Entry]]:
-    """At least one entry.
+    """The records of a source in any format. One that has none is refused.
 
     The names are for text with no header. Given a `sole_name`, that must be one sequence.
     """
@@ -64,7 +64,7 @@ def _entries(scanner: Scanner, names: list[str]) -> Iterator[Entry]:
 
 
 def _is_pir(head: bytes, is_whole_file: bool) -> bool:
-    """PIR differs from FASTA by a title line above the letters, and a `*` after them."""
+    """Whether this is PIR, which is FASTA with a title line above the letters and a `*` after."""
     record, next_header, _ = head.partition(b"\n>")
     lines = record.rstrip().split(b"\n")[1:]
     if not _PIR_HEADER.match(record) or len(lines) < 2:

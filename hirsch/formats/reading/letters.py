@@ -51,7 +51,10 @@ def not_a_letter(scanner: Scanner, character: str, line: int | None = None) -> I
 
 
 def refuse_prose(scanner: Scanner, piece: bytes) -> None:
-    """A stray note is made of letters too, but it is spaced and spelled like no sequence."""
+    """Refuses a line of words among the letters.
+
+    A stray note is made of letters too, but it is spaced and spelled like no sequence.
+    """
     if b" " not in piece and b"\t" not in piece:
         return
     allowed = NUCLEOTIDES + SPACES + scanner.dropped

@@ -52,7 +52,7 @@ class ReadingMemory:
         return self._lists[-1]
 
     def hand_over(self) -> None:
-        """The letters so far now belong to the caller."""
+        """Stops counting the letters so far, which now belong to the caller."""
         self._buffers.clear()
         self._letters = 0
 
@@ -69,7 +69,7 @@ class ReadingMemory:
                     records.clear()
 
     def unpack(self, fixed: int, window: int, output: int, name: str) -> None:
-        """A decompressor takes `fixed` bytes, and fills its `window` as far as its `output`."""
+        """Counts a decompressor: `fixed` bytes, and what its `output` fills of its `window`."""
         size = fixed + min(window, output)
         self._unpacking = max(self._unpacking, size)  # the allocator may keep an earlier window
         self.hold(0)
@@ -77,7 +77,7 @@ class ReadingMemory:
             raise self._early_refusal(fixed + window, f"unpacking {name}")
 
     def piped(self, size: int, name: str) -> None:
-        """`size` more bytes came from a source that may have no end."""
+        """Counts `size` more bytes from a pipe, and gives up once it is far past the budget."""
         if self.exceeded:
             self._piped_over_budget += size
             if self._piped_over_budget > _MOST_PIPED_OVER_BUDGET:

@@ -26,7 +26,7 @@ _NAME_THEM = "put a '>name' line above each sequence"
 
 
 def entries(scanner: Scanner, names: list[str]) -> Iterator[Entry]:
-    """There is a name for each sequence that the caller expects: one or two."""
+    """The sequences in text with no header. `names` has one for each that is expected: 1 or 2."""
     expect_one = len(names) == 1
     head = scanner.peek(4 * WHOLE_LINE)
     if fasta.HEADER.search(head):

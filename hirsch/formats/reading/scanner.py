@@ -43,7 +43,10 @@ class Entry(NamedTuple):
 
 
 class Scanner:
-    """Every line is taken to *begin* with its LF, so `\\n>` finds a header, even the first."""
+    """Walks through text that comes in blocks, and counts its lines.
+
+    Every line is taken to *begin* with its LF, so `\\n>` finds a header, even the first.
+    """
 
     def __init__(self, blocks: Iterator[bytes], name: str, ungap: bool = False) -> None:
         self.name = name

@@ -69,7 +69,10 @@ def decoded(text: bytes | bytearray) -> str:
 
 @contextmanager
 def open_blocks(source: Source, memory: ReadingMemory) -> Iterator[Iterator[bytes]]:
-    """No block is empty or splits a character. Bytes that are not UTF-8 pass unchanged."""
+    """The content of a source, unpacked and in UTF-8, in blocks.
+
+    No block is empty or splits a character. Bytes that are not UTF-8 pass unchanged.
+    """
     name = source_name(source)
     with ExitStack() as stack:
         try:

@@ -8,6 +8,9 @@ from hirsch import pairwise
 from hirsch.engine import short
 from hirsch.kernels.interface import decline
 
+# Containers often set this. Each process that a test starts would then compile hirsch anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 
 def folder_named_by(variable, holds):
     if not os.environ.get(variable):

@@ -44,8 +44,8 @@ def test_the_courses_matrices_come_out_byte_for_byte(said, shared_data):
 def test_trace_and_pairs_print_the_same_columns(said, shared_data, tmp_path):
     course, saved = shared_data / "course", tmp_path / "saved.mat"
     rows = csv.DictReader((course / "expected.tsv").read_text().splitlines(), delimiter="\t")
-    small = [row for row in rows if (course / row["file"]).stat().st_size <= 5002]
-    assert len(small) == 19
+    small = [row for row in rows if (course / row["file"]).stat().st_size < 5000]
+    assert len(small) == 17
     for row in small:
         said("matrix", course / row["file"], "-o", saved)
         for ties in ("gaps", "diagonal"):

@@ -38,8 +38,10 @@ def earlier(tmp_path):
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "earlier")
 
 
-def limited(kind, size):
-    return {"preexec_fn": lambda: resource.setrlimit(kind, (size, size))}
+def limited(kind, size, **variables):
+    """Under a limit on the size of files, Python would leave its cached bytecode cut off."""
+    environment = ENVIRONMENT | variables | {"PYTHONDONTWRITEBYTECODE": "1"}
+    return {"preexec_fn": lambda: resource.setrlimit(kind, (size, size)), "env": environment}
 
 
 @pytest.mark.parametrize(
@@ -63,8 +65,8 @@ def test_ctrl_c_during_the_imports_gives_no_traceback(tmp_path):
 
 @pytest.mark.parametrize("command", ["batch", "compare"])
 def test_a_full_temporary_folder_is_named(pair, tmp_path, command):
-    options = {"env": ENVIRONMENT | {"TMPDIR": str(tmp_path)}}
-    process = spawn(command, pair, pair, **options, **limited(resource.RLIMIT_FSIZE, 20_000))
+    limit = limited(resource.RLIMIT_FSIZE, 20_000, TMPDIR=str(tmp_path))
+    process = spawn(command, pair, pair, **limit)
     assert re.fullmatch(
         f"hirsch: error: .* in {tmp_path}: .*Set TMPDIR.*\n", process.communicate()[1]
     )

@@ -10,7 +10,10 @@ AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 def pair_scores(scoring):
     """A function of a letter of the target and one of the query."""
     if scoring.matrix is None:
-        reward, penalty = Fraction(str(scoring.match)), Fraction(str(scoring.mismatch))
+        reward, penalty = (
+            each if isinstance(each, int) else Fraction(str(each))  # ints add up far faster
+            for each in (scoring.match, scoring.mismatch)
+        )
         return lambda a, b: reward if a == b else -penalty
     if isinstance(scoring.matrix, str):
         table = substitution_matrices.load(scoring.matrix)

@@ -62,14 +62,16 @@ def test_pickle(example):
     assert (repr(copy), copy.rows(), copy.x_name) == (repr(found), found.rows(), found.x_name)
 
 
-def test_equality():
+def test_equality(request):
     found = align("ACGT", "AGT")
-    assert len({found, align(b"ACGT", Record("b", "AGT")), align("ACGT", "AGT", memory="9M")}) == 1
+    assert len({found, align(b"ACGT", Record("b", "AGT"))}) == 1
     assert found != align("ACGT", "AGT", Scoring(gap=3))
     assert found != align("ATGT", "AGT")
     assert found != align(Record("x", "ACGT", before=1), "AGT")
     assert found != found.cigar
     assert align([1], [1]) != align(["1"], ["1"])
+    request.getfixturevalue("engine_only")
+    assert align("ACGT", "AGT") in {found}
 
 
 def test_rows_and_windows_of_more_runs_than_a_chunk():

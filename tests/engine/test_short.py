@@ -96,6 +96,12 @@ def test_reads_with_linear_gaps_agree_with_the_oracle(kernel):
             assert oracles.Answer.of(found) == expected, case
 
 
+def test_a_read_far_shorter_than_its_reference_is_no_case_for_few_edits():
+    x = cases.letters(random.Random(3), 300)
+    for missing in range(25, 300, 3):
+        assert hirsch.distance(x, x[missing:], hirsch.Scoring(gap=1)) == missing
+
+
 FORMS = {
     "lower case": ("GATTaca", "gAtaCCA"),
     "bytes": (b"GATTACA", "GATACCA"),

@@ -18,12 +18,11 @@ class PieceAligner {
 
     // Where an edit takes few fronts, a similar pair is aligned before a path could be guessed.
     i64 try_fronts(const Piece& piece, i64 bound, Arena arena, Path& path) const {
-        if (!gaps.open() && std::max(piece.m, piece.n) <= FEW_EDITS_LETTERS)
-            return loops.few_edits(wave_of(rules, piece, std::min({bound, piece.m / 4 + 4, i64{FEW_EDITS_COST}})), rules.diagonal_first, path);
         const i64 planes = 1 + 2 * gaps.states(), gap = gaps.extend();
         if (std::max(rules.mismatch, gaps.cost(1)) > FEW_FRONTS) return DECLINED;
         const double words = std::min(4 * times.cutting_row * double(piece.m) / times.front_cell, double(arena.left / 5));
-        const i64 highest = i64(__builtin_sqrt(words * double(gap) / double(planes))) - FEW_FRONTS - 3 * gap;
+        // Past a cost of a fifth of the length, the matrix is quicker.
+        const i64 highest = std::min(i64(__builtin_sqrt(words * double(gap) / double(planes))), piece.m / 5) - FEW_FRONTS - 3 * gap;
         return bound > 2 * highest ? by_fronts(loops, rules, piece, highest, true, arena, path, cells) : DECLINED;
     }
 
@@ -180,7 +179,7 @@ class PieceAligner {
     static constexpr i64 LARGE_PART = 512;
     static constexpr i64 FEW_FRONTS = 8;
     // The index of a longer piece leaves the cache, and the engine's seeds are quicker.
-    static constexpr i64 LONGEST_CUT = 1 << 17, LONGEST_GUESSED = 1 << 20;
+    static constexpr i64 LONGEST_CUT = 1 << 18, LONGEST_GUESSED = 1 << 20;
 
     const Loops& loops;
     const PieceRules& rules;

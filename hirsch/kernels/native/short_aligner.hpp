@@ -107,6 +107,15 @@ class ShortAligner {
         const Piece piece{pair.x.as<u8>(), pair.y.as<u8>(), pair.x.size, pair.y.size};
         const i64 m = piece.m, n = piece.n, perfect = costs.gaps.extend() * (m + n) - (has_codes ? cost_of_codes(costs, piece) : 0);
         const i64 most = perfect - pair.least * costs.factor;
+        if (!has_codes && most < costs.gaps.cost(std::abs(n - m))) return {pair.least - 1};
+        if (!has_codes && !costs.gaps.open() && std::abs(n - m) <= FEW_EDITS_COST && std::max(m, n) <= FEW_EDITS_LETTERS) {
+            const i64 bound = std::min({most, m / 4 + 4, i64{FEW_EDITS_COST}}), most_runs = 2 * FEW_EDITS_COST + 2;
+            if (4 * most_runs > pair.room || !(memory = Scratch(4 * most_runs))) return {};
+            const Wave wave{piece.x, piece.y, m, n, costs.mismatch, costs.gaps, n - m, bound, nullptr, 0, 0, 0, 0};
+            const i64 cost = loops.few_edits(wave, costs.diagonal_first, path = {memory.as<u32>(), most_runs, 0});
+            if (cost >= 0) return {(perfect - cost) / costs.factor, 0, m, 0, n, cost * cost + 1};
+            if (bound == most) return {pair.least - 1};
+        }
         // The runs, the arrays of a guess and its proof, and what a sweep keeps.
         const i64 bytes = std::min(pair.room, 32 * (m + n) + std::min(4 * (m + 64) * (n + 64), SWEEP_BYTES));
         if (bytes <= 0 || !(memory = Scratch(bytes))) return {};

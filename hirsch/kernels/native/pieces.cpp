@@ -21,8 +21,8 @@ class PieceAligner {
         const i64 planes = 1 + 2 * gaps.states(), gap = gaps.extend();
         if (std::max(rules.mismatch, gaps.cost(1)) > FEW_FRONTS) return DECLINED;
         const double words = std::min(4 * times.cutting_row * double(piece.m) / times.front_cell, double(arena.left / 5));
-        // Past a cost of a fifth of the length, the matrix is quicker.
-        const i64 highest = std::min(i64(__builtin_sqrt(words * double(gap) / double(planes))), piece.m / 5) - FEW_FRONTS - 3 * gap;
+        // Past so high a cost for its length, the matrix is quicker.
+        const i64 highest = std::min(i64(__builtin_sqrt(words * double(gap) / double(planes))), piece.m / (1 + planes)) - wave_of(rules, piece, 0).depth() - 3 * gap;
         return bound > 2 * highest ? by_fronts(loops, rules, piece, highest, true, arena, path, cells) : DECLINED;
     }
 

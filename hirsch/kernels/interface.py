@@ -7,6 +7,7 @@ two-piece gaps this holds for the piece for long gaps; the other still costs som
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
@@ -198,7 +199,8 @@ class Alphabets(NamedTuple):
     y_tokens: dict[Any, int] | None
 
 
-class ShortRules(NamedTuple):
+@dataclass(frozen=True)
+class ShortRules:
     """What short pairs have in common: the scoring in gains, the mode, and the result's form."""
 
     match: int

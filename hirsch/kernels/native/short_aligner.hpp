@@ -11,21 +11,23 @@ namespace hirsch {
 class ShortAligner {
   public:
     ShortAligner(const Loops& loops, nb::handle given) : loops(loops) {
-        const nb::tuple f = fields(given, 17);
-        rules.match = integer(f[0], 0, LARGEST), rules.mismatch = integer(f[1], -LARGEST, rules.match);
-        rules.gaps = Arguments::gaps(f[2], 0, LARGEST), rules.free_gain = integer(f[3], 0, LARGEST);
+        const auto field = [&](const char* name) { return nb::getattr(given, name); };
+        rules.match = integer(field("match"), 0, LARGEST), rules.mismatch = integer(field("mismatch"), -LARGEST, rules.match);
+        rules.gaps = Arguments::gaps(field("gaps"), 0, LARGEST), rules.free_gain = integer(field("free"), 0, LARGEST);
         rules.reach = std::max(rules.match, 2 * rules.free_gain);
         require(rules.gaps.extend() == 0, "long gaps are paid for in advance");
-        if (!f[4].is_none()) read_alphabets(f[4]);
-        if (!f[5].is_none()) read_table(f[5]);
-        if ((has_costs = !f[6].is_none())) read_costs(f[6]);
-        const nb::tuple ends = fields(f[7], 5);
+        if (!field("alphabets").is_none()) read_alphabets(field("alphabets"));
+        if (!field("table").is_none()) read_table(field("table"));
+        if ((has_costs = !field("as_piece").is_none())) read_costs(field("as_piece"));
+        const nb::tuple ends = fields(field("free_ends"), 5);
         const auto flag = [](nb::handle value) { return nb::cast<bool>(value); };
         rules.at_start = {flag(ends[0]), flag(ends[2])}, rules.at_end = {flag(ends[1]), flag(ends[3])};
-        rules.local = flag(ends[4]), wants_path = flag(f[8]), rules.diagonal_first = flag(f[9]), fold = flag(f[10]);
-        unit = integer(f[11], 1, LARGEST), scale = integer(f[12], 1);
-        read_prepaid(f[13]);
-        iupac = flag(f[14]), record_type = f[15], result_type = f[16];
+        rules.local = flag(ends[4]);
+        wants_path = flag(field("wants_path")), rules.diagonal_first = flag(field("diagonal_first"));
+        fold = flag(field("fold")), iupac = flag(field("iupac"));
+        unit = integer(field("unit"), 1, LARGEST), scale = integer(field("scale"), 1);
+        read_prepaid(field("prepaid"));
+        record_type = field("record_type"), result_type = field("result_type");
         require(PyType_Check(record_type.ptr()) && PyType_Check(result_type.ptr()), "a type is no class");
         for (int k = 0; k < 5; ++k) {
             slots[k] = result_type.attr(RESULT_SLOTS[k]);

@@ -8,9 +8,9 @@ from hirsch.batch.many import align_many
 from hirsch.comparing.api import compare
 from hirsch.comparing.comparison import Comparison
 from hirsch.errors import BudgetError, HirschError, InputError
-from hirsch.formats.inputs import read
 from hirsch.matrix import opt_matrix
 from hirsch.pairwise import align, distance, lcs
+from hirsch.reading.inputs import read
 from hirsch.scoring import Scoring
 from hirsch.searching.api import search
 from hirsch.sequence import Record

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from hirsch.aligning.aligner import Aligner, ModeName
+from hirsch.aligning.options import ModeName, Options
 from hirsch.alignment import Alignment
 from hirsch.engine.modes import GLOBAL, MODES, Mode
 from hirsch.errors import InputError
@@ -88,7 +88,7 @@ class Form:
                 f"the suffix layout holds global alignment only: for mode {mode}, "
                 "use --layout prefix (layout='prefix' in Python)"
             )
-        points = Aligner.checked(scoring, mode).points
+        points = Options.checked(scoring, mode).points
         return cls(points, layout == "prefix", MODES[mode])
 
     @property

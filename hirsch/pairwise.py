@@ -4,36 +4,29 @@ from collections.abc import Collection, Hashable
 from copy import copy
 from typing import Any, NamedTuple, TypeAlias, overload
 
-from hirsch.aligning.aligner import (
-    Aligner,
-    FreeEnd,
-    ModeName,
-    Resources,
-    Strand,
-    Ties,
-    worst_case_bytes,
-)
+from hirsch.aligning.optimum import at_once, room_in
+from hirsch.aligning.options import FreeEnd, ModeName, Options, Resources, Strand, Ties
+from hirsch.aligning.pair import solve_pair
 from hirsch.alignment import Alignment, parts
-from hirsch.engine.short import room_in
 from hirsch.kernels.interface import ShortAligner, decline
 from hirsch.paths import runs as run_codes
 from hirsch.resources.budget import Budget
 from hirsch.resources.cpus import thread_count
 from hirsch.resources.progress import Meter, Progress
-from hirsch.scoring import DEFAULT_SCORING, Scoring, points_of
+from hirsch.scoring import DEFAULT_SCORING, Scoring
 from hirsch.sequence import SequenceLike, as_record, as_text
 
 Memory: TypeAlias = int | str | None
 
 
 class _Prepared(NamedTuple):
-    """Checking the options takes longer than a short pair does, so the latest are kept."""
+    """Checking the arguments takes longer than a short pair does, so the latest are kept."""
 
-    options: tuple[Any, ...]
-    at_once: ShortAligner
+    arguments: tuple[Any, ...]
+    short_path: ShortAligner
     room: int
     least: int
-    aligner: Any
+    options: Any
 
 
 _UNPREPARED = _Prepared((), decline, 0, 0, None)
@@ -112,8 +105,8 @@ def align(  # type: ignore[misc]
     >>> print(align("AACAGTTACC", "TAAGGTCA", max_cost=6))
     None
     """
-    options = scoring, mode, ties, strand, circular, free_ends, max_cost, memory, threads
-    return _run(x, y, options, progress, True)  # type: ignore[no-any-return]
+    arguments = scoring, mode, ties, strand, circular, free_ends, max_cost, memory, threads
+    return _run(x, y, arguments, progress, True)  # type: ignore[no-any-return]
 
 
 @overload
@@ -168,8 +161,8 @@ def distance(  # type: ignore[misc]
     >>> distance("kitten", "sitting", Scoring.preset("edit"))
     3
     """
-    options = scoring, mode, "gaps", strand, circular, free_ends, max_cost, memory, threads
-    return _run(x, y, options, progress, False)  # type: ignore[no-any-return]
+    arguments = scoring, mode, "gaps", strand, circular, free_ends, max_cost, memory, threads
+    return _run(x, y, arguments, progress, False)  # type: ignore[no-any-return]
 
 
 def lcs(
@@ -215,37 +208,32 @@ def lcs(
     return bytes(common) if isinstance(x, bytes | bytearray) else as_text(common)
 
 
-def enough_memory(x_length: int, y_length: int, scoring: Scoring) -> int:
-    """Bytes that suffice for any call on byte sequences of these lengths, however unlike."""
-    return worst_case_bytes(x_length, y_length, points_of(scoring)) + x_length + 3 * y_length
-
-
-def _run(x: Any, y: Any, options: tuple[Any, ...], progress: Any, wants_path: bool) -> Any:
-    """Every step here shows in the time of a short pair.
+def _run(x: Any, y: Any, arguments: tuple[Any, ...], progress: Any, wants_path: bool) -> Any:
+    """Tries the short path, then the whole way. Every step here shows in a short pair's time.
 
     Callers inside the package may give a `Budget` as the memory, and a `Meter` as the progress.
     """
-    known, at_once, room, least, aligner = _latest[wants_path]
-    if options != known:
-        _latest[wants_path] = _, at_once, room, least, aligner = _prepare(options, wants_path)
+    known, short_path, room, least, options = _latest[wants_path]
+    if arguments != known:
+        _latest[wants_path] = _, short_path, room, least, options = _prepare(arguments, wants_path)
     meter = None if progress is None or callable(progress) else Meter.of(progress)
-    found = at_once(x, y, room, least, meter)
+    found = short_path(x, y, room, least, meter)
     if found is NotImplemented:
-        memory, threads = options[-2:]
+        memory, threads = arguments[-2:]
         resources = Resources(Budget.for_call(memory), thread_count(threads), Meter.of(progress))
-        return aligner.solve(x, y, resources)
+        return solve_pair(x, y, options, resources)
     if progress is not None:
         (meter.report if meter else progress)(1.0)
     return found
 
 
-def _prepare(options: tuple[Any, ...], wants_path: bool) -> _Prepared:
-    *choices, free_ends, max_cost, memory, threads = options
-    aligner = Aligner.checked(*options[:-2])
-    aligner = aligner if wants_path else aligner._replace(ties=None)
+def _prepare(arguments: tuple[Any, ...], wants_path: bool) -> _Prepared:
+    *choices, free_ends, max_cost, memory, threads = arguments
+    options = Options.checked(*arguments[:-2])
+    options = options if wants_path else options._replace(ties=None)
     if threads is not None:
         thread_count(threads)
     # The caller may change a set of ends before the next call.
     known = *choices, copy(free_ends), max_cost, memory, threads
     room = room_in(Budget.for_call(memory))
-    return _Prepared(known, aligner.at_once(), room, aligner.least, aligner)
+    return _Prepared(known, at_once(options), room, options.least, options)

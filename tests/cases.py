@@ -11,11 +11,11 @@ import numpy as np
 
 import hirsch
 from hirsch import pairwise
-from hirsch.engine import short
+from hirsch.anchors.unique import Anchors
+from hirsch.engine import corners, short, steps
 from hirsch.engine.exact import closing, pieces, strategy, wavefront
 from hirsch.engine.gains import Gains
 from hirsch.engine.guide import chain, corridor, find
-from hirsch.engine.guide.anchors import Anchors
 from hirsch.engine.modes import FREE_ENDS
 from hirsch.engine.problem import Problem
 from hirsch.engine.proof import band, cuts, seeds
@@ -292,7 +292,8 @@ def forced(kernel, method, step=None, cut=True):
                 mock.patch.object(strategy, "choose", choose),
                 mock.patch.multiple(band, _SHORTEST_BLOCK=5, _MOST_SAMPLES=40, _PIPELINED_WIDTH=32),
                 mock.patch.multiple(seeds, _SLAB_ROWS=90, _SLAB_BANDS=1, _CACHED_SAMPLES=60),
-                mock.patch.multiple(cuts, WORTH_SEEDS=20 if cut else 1 << 62, _LONGEST_RUN=32),
+                mock.patch.multiple(corners, WORTH_SEEDS=20 if cut else 1 << 62),
+                mock.patch.multiple(cuts, _LONGEST_RUN=32),
                 mock.patch.multiple(pieces, _JOB_CELLS=8000),
                 mock.patch.multiple(pieces, scratch_bytes=lambda gains: 8000),
                 mock.patch.multiple(corridor, _STEP=50),
@@ -304,15 +305,14 @@ def forced(kernel, method, step=None, cut=True):
                     _WIDE_CORRIDOR=500,
                     _LINKS_PER_JOB=4,
                 ),
-                mock.patch.multiple(
-                    closing, WORTH_A_THREAD=2500, _WORTH_NARROWING=0, _PIPELINE_WIDTH=16
-                ),
+                mock.patch.multiple(closing, _WORTH_NARROWING=0),
+                mock.patch.multiple(steps, WORTH_A_THREAD=2500, _PIPELINE_WIDTH=16),
             ):
                 stack.enter_context(patch)
             if step:
                 stack.enter_context(mock.patch.object(chain.Chainer, "chain", any_chain))
-                steps = mock.patch.multiple(closing, LONGEST_STEP=step, _GRAIN=1, _BIT_GRAIN=1)
-                stack.enter_context(steps)
+                fine = mock.patch.multiple(steps, LONGEST_STEP=step, _GRAIN=1, _BIT_GRAIN=1)
+                stack.enter_context(fine)
         yield
 
 

@@ -5,6 +5,7 @@ import sys
 from unittest import mock
 
 import hirsch
+from hirsch.engine import corners
 from hirsch.engine.exact import strategy
 from hirsch.engine.proof import cuts
 from tests import cases
@@ -42,13 +43,13 @@ def main(count=1000, first=0):
         mode = rng.choice(["global"] * 4 + cases.MODES) if scoring.match else "global"
         options = {"mode": mode, "ties": rng.choice(["gaps", "diagonal"]), "memory": "64M"}
         with (
-            mock.patch.object(cuts, "WORTH_SEEDS", 1 << 16),
+            mock.patch.object(corners, "WORTH_SEEDS", 1 << 16),
             mock.patch.object(strategy, "_WORTH_NARROWING", 1 << 16),
             mock.patch.object(cuts, "_prove", wraps=cuts._prove) as prove,
         ):
             found = hirsch.align(*arguments, **options)
         with (
-            mock.patch.object(cuts, "WORTH_SEEDS", 1 << 62),
+            mock.patch.object(corners, "WORTH_SEEDS", 1 << 62),
             mock.patch.object(strategy, "_WORTH_NARROWING", 1 << 62),
         ):
             expected = hirsch.align(*arguments, **options)

@@ -5,7 +5,16 @@ import numpy as np
 import pytest
 
 from hirsch import BudgetError, HirschError, InputError
-from hirsch.resources.budget import DEFAULT_SPARE, GIB, KIB, MIB, Budget, format_size, parse_size
+from hirsch.resources.budget import (
+    DEFAULT_SPARE,
+    GIB,
+    KIB,
+    MIB,
+    Budget,
+    Need,
+    format_size,
+    parse_size,
+)
 
 
 @pytest.mark.parametrize(
@@ -40,6 +49,20 @@ def test_spare_bytes():
     assert Budget().spare(GIB) == DEFAULT_SPARE
     assert Budget(100).less(30).spare(50) == 20
     assert Budget(100).less(30).spare(70) == 0
+
+
+def test_a_refusal_names_what_is_advised_for_later_stages():
+    assert Budget(100).spare(50, advised=500) == 50
+    with pytest.raises(BudgetError) as refusal:
+        Budget(100).less(10).spare(91, advised=500)
+    assert refusal.value.needed == 510
+
+
+@pytest.mark.parametrize(
+    ("limit", "threads"), [(0, 1), (110, 1), (129, 1), (130, 2), (170, 4), (MIB, 16), (None, 16)]
+)
+def test_further_threads_take_half_of_what_is_spare(limit, threads):
+    assert Budget(limit).threads_for(Need(100, 10), 16) == threads
 
 
 @pytest.mark.parametrize(

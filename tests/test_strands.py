@@ -4,7 +4,7 @@ import re
 import pytest
 
 from hirsch import InputError, Record, Scoring, align, distance, read
-from hirsch.aligning.strands import hint, inversion_hint
+from hirsch.cli.strand_hints import hint, inversion_hint
 from hirsch.sequence import reverse_complement
 from tests.bench.pairs import random_letters
 from tests.cases import letters, mutated
@@ -181,6 +181,6 @@ def test_the_path_gives_away_a_small_inversion(preset):
 
 
 def test_a_short_pair_on_the_other_strand_takes_the_short_path(monkeypatch):
-    monkeypatch.setattr("hirsch.aligning.aligner.solve", None)  # the engine for long pairs
+    monkeypatch.setattr("hirsch.aligning.optimum.solve", None)  # the engine for long pairs
     found = align(GENOME[:150], other_strand(GENOME[50:80]), mode="infix", strand="-")
     assert (found.x_start, found.cigar) == (50, "30=")

@@ -1,1 +1,5 @@
-"""Between `pairwise` and the engine: checks the options, and finds the strand and origin."""
+"""Between a caller and the engine.
+
+`options` checks the call, `pair` tries each of the `layouts`, `windows` narrows a long x, and
+`optimum` hands the letters to the engine.
+"""

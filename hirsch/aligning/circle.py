@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hirsch.engine.guide.orientation import Survey
+from hirsch.aligning.survey import Survey
 from hirsch.errors import InputError
 from hirsch.paths.parts import Stretch
 from hirsch.scoring import Points

@@ -12,10 +12,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from hirsch.engine.workers import run_jobs
 from hirsch.kernels import kernel
 from hirsch.kernels.anchors import PLACE_BITS
 from hirsch.resources.progress import Meter
+from hirsch.resources.workers import run_jobs
 
 #: Rows of (i, j, length, weight). `x[i:]` and `y[j:]` are alike for `length` letters.
 Runs: TypeAlias = NDArray[np.int64]

@@ -4,7 +4,7 @@ from collections.abc import Collection, Generator, Iterable, Iterator
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
-from hirsch.aligning.aligner import FreeEnd, ModeName, Strand, Ties
+from hirsch.aligning.options import FreeEnd, ModeName, Strand, Ties
 from hirsch.alignment import Alignment
 from hirsch.batch.chunks import CHUNKS_PER_THREAD, FULL_WEIGHT, Finished, Outcome, Pair, chunks_of
 from hirsch.batch.work import Watch, Work

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from hirsch.batch.repeats import Repeats
 from hirsch.errors import InputError
-from hirsch.formats.names import are_plain
+from hirsch.names import are_plain
 from hirsch.resources.disk import temporary_database, temporary_file
 from hirsch.sequence import FileRecord, ManyRecords, Record, qualities_of, whole_records
 

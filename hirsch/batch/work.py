@@ -7,10 +7,11 @@ from itertools import compress, repeat
 from operator import is_
 from typing import Any
 
-from hirsch.aligning.aligner import Aligner, Resources
+from hirsch.aligning.optimum import at_once, room_in
+from hirsch.aligning.options import Options, Resources
+from hirsch.aligning.pair import solve_pair
+from hirsch.anchors.unique import anchor_bytes
 from hirsch.batch.chunks import Chunk, Outcome, Pair
-from hirsch.engine.exact.plan import anchor_bytes
-from hirsch.engine.short import room_in
 from hirsch.errors import BudgetError, HirschError, InputError
 from hirsch.resources.budget import MIB, Budget
 from hirsch.resources.progress import Meter
@@ -48,15 +49,15 @@ class Work:
     max_cost: float | None = None
 
     def __post_init__(self) -> None:
-        _ = self.aligner  # which checks the options
+        _ = self.options  # which checks them
         if self.free_ends is not None:
             object.__setattr__(self, "free_ends", frozenset(self.free_ends))
 
     @cached_property
-    def aligner(self) -> Aligner:
+    def options(self) -> Options:
         choices = self.mode, self.ties, self.strand, self.circular, self.free_ends, self.max_cost
-        aligner = Aligner.checked(self.scoring, *choices)
-        return aligner if self.path else aligner._replace(ties=None)
+        options = Options.checked(self.scoring, *choices)
+        return options if self.path else options._replace(ties=None)
 
     def least_share(self, chunk: Chunk) -> int:
         """The bytes to give a chunk at first: the engine takes some before it can refuse."""
@@ -67,23 +68,23 @@ class Work:
         self, pairs: list[Pair], budget: Budget, threads: int, watch: Callable[[float], object]
     ) -> list[Outcome]:
         """The outcome of each pair. `watch` hears how many are done, and may raise to cancel."""
-        aligner = self.aligner
-        at_once, room, least = aligner.at_once(), room_in(budget), aligner.least
+        options = self.options
+        short_path, room, least = at_once(options), room_in(budget), options.least
         try:
-            outcomes = [at_once(x, y, room, least, None) for x, y in pairs]
+            outcomes = [short_path(x, y, room, least, None) for x, y in pairs]
         except (TypeError, ValueError):  # one that is no pair must not fail the others
             outcomes = [NotImplemented] * len(pairs)
         for done in compress(range(len(pairs)), map(is_, outcomes, repeat(NotImplemented))):
             watch(done)
             meter = Meter(lambda part, done=done: watch(done + part))  # type: ignore[misc]
-            outcomes[done] = _outcome(aligner, pairs[done], Resources(budget, threads, meter))
+            outcomes[done] = _outcome(options, pairs[done], Resources(budget, threads, meter))
         return outcomes
 
 
-def _outcome(aligner: Aligner, pair: Pair, resources: Resources) -> Outcome:
+def _outcome(options: Options, pair: Pair, resources: Resources) -> Outcome:
     # Errors are made anew, as their tracebacks would keep the engine's arrays alive.
     try:
-        return aligner.solve(*_two_of(pair), resources)  # type: ignore[no-any-return]
+        return solve_pair(*_two_of(pair), options, resources)
     except BudgetError as error:
         return BudgetError(str(error), error.needed)
     except HirschError as error:

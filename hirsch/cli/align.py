@@ -12,7 +12,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TextIO
 
-from hirsch.aligning.aligner import Aligner
+from hirsch.aligning.options import Options
 from hirsch.alignment import Alignment, parts
 from hirsch.cli import options
 from hirsch.cli.hints import variants_hint
@@ -44,7 +44,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     scoring = options.scoring_from(args)
     choices = options.alignment_from(args)
-    Aligner.checked(scoring, **choices)
+    Options.checked(scoring, **choices)
     outputs = outputs_from(args, "view")
     names = [each.format for each in outputs]
     for name in names:

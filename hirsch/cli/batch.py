@@ -14,7 +14,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack, closing
 
-from hirsch.batch.journal import began_without
+from hirsch.aligning.optimum import enough_memory
 from hirsch.batch.local import MOST_FOR_SHORT_PAIRS, Threads
 from hirsch.batch.pairing import (
     EachAgainstEach,
@@ -29,14 +29,14 @@ from hirsch.batch.work import Work
 from hirsch.cli import options
 from hirsch.cli.batch_output import OFFERED, Results, check_output, open_results
 from hirsch.cli.hints import LetterCensus
+from hirsch.cli.journal import began_without
 from hirsch.cli.messages import note
 from hirsch.cli.output import WRITER_RESERVE, add_output, format_from, writer_from
 from hirsch.cli.scheduler import add_scheduler, check_scheduler, cluster_from
 from hirsch.errors import BudgetError, InputError
 from hirsch.formats import phylip
-from hirsch.formats.inputs import iter_in_bulk, source_name
-from hirsch.formats.reading.storage import NO_EXTRAS
-from hirsch.pairwise import enough_memory
+from hirsch.reading.inputs import iter_in_bulk, source_name
+from hirsch.reading.storage import NO_EXTRAS
 from hirsch.resources.allocator import share_one_heap
 from hirsch.resources.budget import MIB, Budget
 from hirsch.resources.cpus import thread_count
@@ -103,7 +103,7 @@ def _check(args: Namespace, work: Work) -> None:
             raise InputError("PHYLIP compares the records of one file: leave out Y, or use tsv")
         if args.max_cost is not None:
             raise InputError("PHYLIP holds every cost: leave out --max-cost, or use tsv")
-        phylip.check(work.scoring, work.aligner.mode.name)
+        phylip.check(work.scoring, work.options.mode.name)
     check_output(args)
 
 

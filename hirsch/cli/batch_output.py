@@ -9,10 +9,10 @@ from typing import Any, TextIO
 
 from hirsch.alignment import Alignment
 from hirsch.batch.chunks import Finished, Outcome
-from hirsch.batch.journal import ENDING, Costs, Journal, job_of, open_journal
 from hirsch.batch.pairing import Pairing, QueryByQuery
 from hirsch.batch.triangle import Triangle
 from hirsch.batch.work import Work
+from hirsch.cli.journal import ENDING, Costs, Journal, job_of, open_journal
 from hirsch.cli.main import BAD_INPUT, OVER_BUDGET
 from hirsch.cli.messages import note
 from hirsch.cli.output import open_output, refuse_to_overwrite, writer_from

@@ -15,14 +15,14 @@ from hirsch.cli.output import WRITER_RESERVE
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.pipeline import WORK, usual_bytes
 from hirsch.comparing.storing import RECORD_BYTES, ManyRecordsError, Size
-from hirsch.engine.workers import run_jobs
 from hirsch.errors import InputError
-from hirsch.formats.inputs import iter_entries, source_name
-from hirsch.formats.names import field_name, require_distinct, warn_of_renaming
 from hirsch.formats.table import FORMATS, Format
+from hirsch.names import field_name, require_distinct, warn_of_renaming
+from hirsch.reading.inputs import iter_entries, source_name
 from hirsch.resources.budget import DEFAULT_SPARE, MIB, Budget
 from hirsch.resources.cpus import thread_count
 from hirsch.resources.progress import Meter
+from hirsch.resources.workers import run_jobs
 from hirsch.scoring import Scoring
 
 #: About this share of the time goes on reading.

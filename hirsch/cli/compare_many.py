@@ -15,16 +15,16 @@ from hirsch.cli.compare_task import Findings, SentReference, Task, on_worker
 from hirsch.cli.messages import note
 from hirsch.cli.output import WRITER_RESERVE, writer_from
 from hirsch.cli.scheduler import cluster_from
-from hirsch.comparing.blocks import finding_bytes
+from hirsch.comparing.blocks import finding_need
 from hirsch.comparing.comparison import Comparison
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.pipeline import WORK, usual_bytes
 from hirsch.errors import BudgetError
 from hirsch.formats import bed, joint_vcf
 from hirsch.formats import comparison as writers
-from hirsch.formats.inputs import iter_records, source_name
 from hirsch.formats.joint_calls import joint_calls
-from hirsch.formats.names import field_name, warn_of_renaming
+from hirsch.names import field_name, warn_of_renaming
+from hirsch.reading.inputs import iter_records, source_name
 from hirsch.resources.allocator import trim_heap
 from hirsch.resources.budget import MIB, Budget
 from hirsch.resources.cpus import thread_count
@@ -98,17 +98,15 @@ def _reference(args: Namespace, names: list[str], stack: ExitStack) -> Genome:
     """x, if the budget has room for it and its index. A refusal takes the others to be like it."""
     formats = [writer_from(args, name) for name in names]
     (x,) = read_genomes(args, [("x", args.x)], formats, stack, Meter())
+    usual = index_bytes(len(x)) + _KEPT + usual_bytes(x.size, x.size)
     budget = budget_from(args).less(WRITER_RESERVE)
-    if not budget.allows(finding_bytes(x.size, x.size)):
-        raise budget.refusal(index_bytes(len(x)) + _KEPT + usual_bytes(x.size, x.size), WORK)
+    budget.spare(finding_need(x.size, x.size).on(1), WORK, advised=usual)
     return x
 
 
 def _here(args: Namespace, task: Task, x: Genome, meter: Meter) -> _EachGenome:
-    threads = index_threads = thread_count(args.threads)
-    budget = budget_from(args).less(WRITER_RESERVE)
-    while index_threads > 1 and not budget.allows(finding_bytes(x.size, x.size, index_threads)):
-        index_threads -= 1
+    threads, budget = thread_count(args.threads), budget_from(args).less(WRITER_RESERVE)
+    index_threads = budget.threads_for(finding_need(x.size, x.size), threads)
     with meter.stage(0.05 / len(args.ys)):
         index = Index(x.letters, len(x), index_threads, meter)
     for number, source in enumerate(args.ys):

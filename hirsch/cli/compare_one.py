@@ -18,7 +18,7 @@ from hirsch.comparing.totals import add_up
 from hirsch.formats import bed, comparison_vcf
 from hirsch.formats import comparison as writers
 from hirsch.formats.genome_calls import GenomeCalls, calling_bytes, genome_calls
-from hirsch.formats.inputs import source_name
+from hirsch.reading.inputs import source_name
 from hirsch.resources.budget import Budget
 from hirsch.resources.cpus import thread_count
 from hirsch.resources.progress import Meter
@@ -77,8 +77,7 @@ def run(
 
 def _require_room_for_sam(budget: Budget, x: Genome, y: Genome) -> None:
     """A primary record holds its whole read, with the other strand and the qualities."""
-    if not budget.allows(needed := x.size.longest + 3 * y.size.longest):
-        raise budget.refusal(max(needed, usual_bytes(x.size, y.size)), WORK)
+    budget.spare(x.size.longest + 3 * y.size.longest, WORK, advised=usual_bytes(x.size, y.size))
 
 
 def _writer(args: Namespace, name: str, scoring: Scoring, out: TextIO) -> _Writer:

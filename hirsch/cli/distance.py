@@ -9,7 +9,7 @@ examples:
 
 from argparse import ArgumentParser, Namespace
 
-from hirsch.aligning.aligner import Aligner
+from hirsch.aligning.options import Options
 from hirsch.cli import options
 from hirsch.cli.job import Job
 from hirsch.cli.output import add_output, check_ending, open_output
@@ -28,7 +28,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     scoring = options.scoring_from(args)
     choices = options.alignment_from(args)
-    Aligner.checked(scoring, **choices)
+    Options.checked(scoring, **choices)
     check_ending(args, "tsv", "json")  # a lone number is both
     job = Job(args, scoring)
     with open_output(args.output, [*args.files, args.matrix]) as out:

@@ -6,16 +6,16 @@ from argparse import Namespace
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from hirsch.aligning.strands import hint, inversion_hint
+from hirsch.aligning.optimum import enough_memory
 from hirsch.alignment import Alignment
 from hirsch.cli.hints import LetterCensus, swapped_hint
 from hirsch.cli.main import OverMaxCostError
 from hirsch.cli.messages import note
 from hirsch.cli.options import budget_from, pair_from
 from hirsch.cli.output import WRITER_RESERVE
+from hirsch.cli.strand_hints import hint, inversion_hint
 from hirsch.formats.table import Format, extras_for
 from hirsch.kernels import kernel
-from hirsch.pairwise import enough_memory
 from hirsch.resources.budget import MIB, Budget, peak_resident
 from hirsch.resources.cpus import thread_count
 from hirsch.resources.progress import Meter

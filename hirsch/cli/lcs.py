@@ -10,7 +10,7 @@ from typing import Any
 from hirsch.cli import options
 from hirsch.cli.job import Job
 from hirsch.cli.output import add_output, check_ending, open_output
-from hirsch.formats.names import printable
+from hirsch.names import printable
 from hirsch.pairwise import lcs
 from hirsch.paths.slices import letter_pieces
 from hirsch.scoring import Scoring

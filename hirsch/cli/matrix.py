@@ -25,9 +25,9 @@ from hirsch.cli.output import WRITER_RESERVE, add_output, format_from, open_outp
 from hirsch.engine.modes import MODES
 from hirsch.errors import InputError
 from hirsch.formats import mat
-from hirsch.formats.names import printable
 from hirsch.formats.numbers import format_number
 from hirsch.matrix import LAYOUTS, Form, FullMatrix
+from hirsch.names import printable
 from hirsch.resources.budget import Budget
 from hirsch.sequence import Record
 from hirsch.textbook.cells import DEFAULT_LIMIT

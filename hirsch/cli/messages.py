@@ -3,7 +3,7 @@
 import sys
 from contextlib import suppress
 
-from hirsch.formats.names import printable
+from hirsch.names import printable
 
 
 def note(message: str) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from hirsch.errors import InputError
-from hirsch.formats.reading.storage import NO_EXTRAS, Extras
+from hirsch.reading.storage import NO_EXTRAS, Extras
 from hirsch.resources.budget import Budget, parse_size
 from hirsch.scoring import PRESETS, Scoring
 from hirsch.sequence import Record
@@ -52,8 +52,8 @@ def pair_from(
     args: Namespace, enough: Callable[[int, int], int] | None = None, extras: Extras = NO_EXTRAS
 ) -> tuple[Record, Record]:
     """Reads x and y within `--memory`. `enough` is what the work will add, given their lengths."""
-    from hirsch.formats.inputs import read_pair, text_pair
     from hirsch.formats.prose import read_words, typed_words
+    from hirsch.reading.inputs import read_pair, text_pair
 
     check_pair(args)
     regions = {"x_region": args.x_region, "y_region": args.y_region}
@@ -156,7 +156,7 @@ def _check_pieces(given: dict[str, Any], preset: str) -> None:
 
 def add_alignment(parser: ArgumentParser, *, ties: bool = True) -> None:
     """Adds the flags that say which alignment is sought and, if asked, `--ties`."""
-    from hirsch.aligning.aligner import STRANDS
+    from hirsch.aligning.options import STRANDS
     from hirsch.engine.modes import MODES
 
     group = parser.add_argument_group("alignment")
@@ -210,7 +210,7 @@ def _free_ends(text: str) -> frozenset[str]:
 
 def add_ties(add_argument: Callable[..., object]) -> None:
     """Adds `--ties`, by the `add_argument` of a parser or of a group."""
-    from hirsch.aligning.aligner import TIES
+    from hirsch.aligning.options import TIES
 
     add_argument(
         "--ties",

@@ -18,17 +18,17 @@ from dataclasses import replace
 from itertools import groupby
 from typing import TextIO
 
-from hirsch.aligning.aligner import Resources
+from hirsch.aligning.options import Resources
 from hirsch.alignment import Alignment, parts
 from hirsch.cli import options
 from hirsch.cli.hints import swapped_hint
 from hirsch.cli.messages import note
 from hirsch.cli.output import WRITER_RESERVE, add_output, format_from, open_output, writer_from
 from hirsch.errors import InputError
-from hirsch.formats.inputs import text_pair
-from hirsch.formats.names import field_name, require_distinct
-from hirsch.formats.search_inputs import read_query_and_target
 from hirsch.formats.table import FOR_MANY, Format
+from hirsch.names import field_name, require_distinct
+from hirsch.reading.inputs import text_pair
+from hirsch.reading.search_inputs import read_query_and_target
 from hirsch.resources.cpus import thread_count
 from hirsch.resources.progress import Meter
 from hirsch.scoring import Scoring

@@ -17,9 +17,9 @@ from hirsch.cli.matrix import add_shared, budget_from
 from hirsch.cli.output import add_output, check_ending, open_output
 from hirsch.errors import InputError
 from hirsch.formats import mat, pairs
-from hirsch.formats.inputs import open_text, source_name
 from hirsch.formats.numbers import format_number
 from hirsch.matrix import Form
+from hirsch.reading.inputs import open_text, source_name
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -18,13 +18,13 @@ from hirsch.cli.messages import note
 from hirsch.cli.output import WRITER_RESERVE, add_output, check_ending, open_output
 from hirsch.cli.saved import add_saved, note_of_others
 from hirsch.errors import InputError
-from hirsch.formats.inputs import iter_records, source_name, text_pair
 from hirsch.formats.paf_reader import Saved, iter_saved, read_saved, require_room
 from hirsch.formats.paf_replay import COPIES, find_stretches, replay
-from hirsch.formats.reading.region import Span, parse_region
-from hirsch.formats.reading.source import stdin_is_idle
 from hirsch.paths.parts import Stretch
 from hirsch.paths.slices import Slice
+from hirsch.reading.inputs import iter_records, source_name, text_pair
+from hirsch.reading.region import Span, parse_region
+from hirsch.reading.source import stdin_is_idle
 from hirsch.resources.budget import Budget
 from hirsch.views.alignment import AlignmentView
 from hirsch.views.console import console_for

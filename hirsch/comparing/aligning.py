@@ -17,12 +17,12 @@ from hirsch.batch.store import Store
 from hirsch.batch.work import Work
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.layout import Block, Layout
-from hirsch.engine.workers import run_jobs
 from hirsch.errors import BudgetError, HirschError
 from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import Runs
 from hirsch.resources.disk import read_at, temporary_file
 from hirsch.resources.progress import Meter
+from hirsch.resources.workers import run_jobs
 from hirsch.sequence import Record, reverse_complement
 
 #: The objects around one block, with those that found it and those that write it.

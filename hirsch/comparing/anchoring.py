@@ -12,9 +12,9 @@ from hirsch.anchors.chains import Chain, Span, chain_runs, cut_runs
 from hirsch.anchors.index import LETTER, Index, Runs, positions
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.thresholds import LIGHTEST
-from hirsch.engine.workers import run_jobs
 from hirsch.resources.budget import Budget
 from hirsch.resources.progress import Meter
+from hirsch.resources.workers import run_jobs
 
 WORK = "this comparison"
 

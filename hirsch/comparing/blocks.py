@@ -20,9 +20,9 @@ from hirsch.comparing.segments import Inversion, Piece, Role, Segment, pieces_of
 from hirsch.comparing.storing import Size
 from hirsch.comparing.synteny import simplify
 from hirsch.comparing.tiling import tile
-from hirsch.engine.workers import run_jobs
-from hirsch.resources.budget import MIB, Budget
+from hirsch.resources.budget import MIB, Budget, Need
 from hirsch.resources.progress import Meter
+from hirsch.resources.workers import run_jobs
 
 Found = TypeVar("Found")
 
@@ -30,14 +30,11 @@ Found = TypeVar("Found")
 _KMERS_PER_RUN = 64
 
 
-def finding_bytes(x: Size, y: Size, threads: int = 1) -> int:
-    """The index, the work of each thread, and as many chains as such genomes usually have."""
+def finding_need(x: Size, y: Size) -> Need:
+    """The index, as many chains as such genomes usually have, and the work of each thread."""
     runs = y.letters // (_KMERS_PER_RUN * Shape.of(x.letters).spacing)
-    return _fixed_bytes(x.letters, y.letters, threads) + chain_bytes(x.records + y.records, runs)
-
-
-def _fixed_bytes(x_length: int, y_length: int, threads: int) -> int:
-    return index_bytes(x_length) + threads * min(PIECE_BYTES, MIB + 200 * max(x_length, y_length))
+    once = index_bytes(x.letters) + chain_bytes(x.records + y.records, runs)
+    return Need(once, min(PIECE_BYTES, MIB + 200 * max(x.letters, y.letters)))
 
 
 def find_blocks(
@@ -45,7 +42,8 @@ def find_blocks(
 ) -> Layout:
     """Blocks that do not overlap in y, in its order, and the rearrangements between them."""
     with meter.stage(0.15):
-        for_chains = budget.less(_fixed_bytes(len(x), len(y), threads))
+        for_threads = threads * finding_need(x.size, y.size).each_thread
+        for_chains = budget.less(index_bytes(len(x)) + for_threads)
         anchoring = Anchoring(index, x, y, for_chains, threads, meter)
     with meter.stage(0.4):
         chains = anchoring.chains([(0, len(y))], meter)

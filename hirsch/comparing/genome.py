@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from hirsch.comparing.comparison import Region
 from hirsch.comparing.storing import Contents
 from hirsch.comparing.thresholds import PLAY
-from hirsch.formats.reading.scanner import Entry
 from hirsch.kernels import kernel
+from hirsch.reading.scanner import Entry
 from hirsch.resources.budget import Budget
 from hirsch.resources.disk import read_at, temporary_file
 from hirsch.sequence import PLAIN, PLAIN_COMPLEMENT, FileRecord, Record

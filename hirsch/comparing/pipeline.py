@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from functools import partial
 
 from hirsch.anchors.index import Index, index_bytes
 from hirsch.batch.local import MOST_FOR_SHORT_PAIRS, Threads
@@ -10,12 +9,12 @@ from hirsch.batch.runner import Runner
 from hirsch.batch.work import Work
 from hirsch.comparing.aligning import BLOCK_BYTES, AlignedBlocks, letter_bytes
 from hirsch.comparing.anchoring import WORK as WORK
-from hirsch.comparing.blocks import find_blocks, finding_bytes
+from hirsch.comparing.blocks import find_blocks, finding_need
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.layout import Layout
 from hirsch.comparing.storing import Size
 from hirsch.resources.allocator import trim_heap
-from hirsch.resources.budget import MIB, Budget
+from hirsch.resources.budget import MIB, Budget, Need
 from hirsch.resources.progress import Meter
 from hirsch.scoring import Scoring
 
@@ -51,16 +50,13 @@ def aligned_blocks(
     trim_heap()
     budget = budget.less(_LEFT_BEHIND + BLOCK_BYTES * len(places))
     letters = max(map(letter_bytes, places), default=0)
-    if not budget.allows(letters):
-        raise budget.refusal(letters + _USUAL_WORK, WORK)
+    budget.spare(letters, WORK, advised=letters + _USUAL_WORK)
     with closing(AlignedBlocks(x, y, layout)) as blocks:
         with meter.stage(1):
             blocks.align(runner or Threads(budget, threads), work, meter)
         # Threads only wait for each other over short blocks.
         if letters > _WORTH_READERS:
-            blocks.readers = (
-                max(min(threads, budget.spare(0) // (2 * letters)), 1) if budget.limit else threads
-            )
+            blocks.readers = budget.threads_for(Need(0, letters), threads)
         yield blocks
 
 
@@ -68,12 +64,9 @@ def _layout(
     x: Genome, y: Genome, index: Index | None, budget: Budget, threads: int, meter: Meter
 ) -> Layout:
     budget = budget.less(-index_bytes(len(x))) if index else budget
-    needed = partial(finding_bytes, x.size, y.size)
-    if not budget.allows(needed()):
-        raise budget.refusal(usual_bytes(x.size, y.size), WORK)
-    # Further threads take only what is well to spare, since the chains may need more than usual.
-    while threads > 1 and not budget.allows(2 * needed(threads) - needed()):
-        threads -= 1
+    need = finding_need(x.size, y.size)
+    budget.spare(need.on(1), WORK, advised=usual_bytes(x.size, y.size))
+    threads = budget.threads_for(need, threads)
     with meter.stage(0 if index else 0.05):
         index = index or Index(x.letters, len(x), threads, meter)
     with meter.stage(0.25):
@@ -84,4 +77,4 @@ def usual_bytes(x: Size, y: Size) -> int:
     """A budget that nearly always does, for genomes of these sizes that have been read."""
     blocks = _LEFT_BEHIND + BLOCK_BYTES * (x.records + y.records)
     aligning = blocks + _USUAL_WORK + min(x.longest, 2 * y.longest) + 2 * y.longest
-    return max(finding_bytes(x, y), aligning)
+    return max(finding_need(x, y).on(1), aligning)

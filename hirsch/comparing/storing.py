@@ -6,8 +6,8 @@ from typing import Any, BinaryIO, NamedTuple
 
 from hirsch.comparing.coverage import Coverage
 from hirsch.errors import BudgetError, InputError
-from hirsch.formats.reading.scanner import Entry
-from hirsch.formats.reading.storage import check_qualities
+from hirsch.reading.scanner import Entry
+from hirsch.reading.storage import check_qualities
 from hirsch.resources.budget import Budget
 from hirsch.sequence import LONGEST, Record, as_bytes, as_text, first_non_nucleotide, qualities_of
 

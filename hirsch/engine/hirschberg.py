@@ -1,7 +1,18 @@
 """Hirschberg's divide and conquer."""
 
-from hirsch.engine.exact.matrix import Matrix
-from hirsch.kernels.interface import Row
+from contextlib import AbstractContextManager
+from typing import Protocol
+
+from hirsch.kernels.interface import Block, Row
+
+
+class Matrix(Protocol):
+    """What the recursion asks of the matrix. `exact/matrix.py` answers."""
+
+    def cells_between(self, start: Row, goal: Row) -> Block: ...
+    def fits_in_memory(self, cells: Block) -> bool: ...
+    def trace_back(self, start: Row, goal: Row, cells: Block) -> Row: ...
+    def middle_row(self, start: Row, goal: Row, cells: Block) -> AbstractContextManager[Row]: ...
 
 
 def hirschberg(matrix: Matrix, start: Row, goal: Row) -> Row:

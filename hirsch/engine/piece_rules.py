@@ -2,6 +2,10 @@
 
 from hirsch.engine.gains import Gains
 from hirsch.kernels.interface import Lanes, PieceRules, Times
+from hirsch.resources.budget import KIB
+
+#: Each thread's room for one short piece, for each plane of its wavefronts.
+_SCRATCH_BYTES = 600 * KIB
 
 #: In picoseconds. Only the proportions matter, and a wrong choice costs time, never the optimum.
 TIMES = Times(
@@ -14,6 +18,11 @@ TIMES = Times(
     cutting_row=14_000,
     most=3_000_000_000,
 )
+
+
+def scratch_bytes(gains: Gains) -> int:
+    """The room that one thread gives the kernel for its pieces."""
+    return _SCRATCH_BYTES * (2 * gains.planes - 1)
 
 
 def piece_rules(gains: Gains, table: Lanes | None, ties: str | None) -> PieceRules | None:

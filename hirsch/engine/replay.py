@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from hirsch.engine.workers import run_jobs
 from hirsch.kernels.interface import Kernel
 from hirsch.letters.encoding import Encoded
 from hirsch.paths.runs import CHUNK, DELETION, INSERTION, Runs
 from hirsch.resources.progress import Meter
+from hirsch.resources.workers import run_jobs
 
 
 def replay(encoded: Encoded, runs: Runs, kernel: Kernel, threads: int) -> int:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hirsch.engine.corners import band_cells
 from hirsch.engine.exact import plan as memory
 from hirsch.engine.exact.cutoff import FIRST_CELLS, is_out_of_reach
 from hirsch.engine.exact.ends import scan_width
@@ -13,7 +14,7 @@ from hirsch.engine.gains import Gains
 from hirsch.engine.guide.find import find_guide
 from hirsch.engine.modes import GLOBAL, Mode
 from hirsch.engine.problem import Problem
-from hirsch.engine.proof.cuts import band_cells, cut_points, proof_bytes
+from hirsch.engine.proof.cuts import cut_points, proof_need
 from hirsch.engine.replay import replay
 from hirsch.errors import contradiction
 from hirsch.kernels import kernel
@@ -58,7 +59,7 @@ def solve(
     with meter.stage(0.15):
         guide = find_guide(problem.on_thread(meter, memory.guide_threads(problem, budget)), mode)
     budget = budget.less(guide.nbytes + sum(each.nbytes for each in encoded.unknown or ()))
-    proof = memory.plan_proof(problem, *proof_bytes(problem, guide, mode), budget)
+    proof = memory.plan_proof(problem, proof_need(problem, guide, mode), budget)
     with meter.stage(0.2):
         corners = cut_points(problem, guide, mode, proof.threads)
     if wanted > problem.gain_at(guide.cost):

@@ -5,7 +5,7 @@ from typing import TextIO
 
 from hirsch.anchors.chains import Span
 from hirsch.comparing.genome import Genome
-from hirsch.formats.names import contig_name
+from hirsch.names import contig_name
 
 
 def write(spans: Iterable[Span], x: Genome, out: TextIO) -> None:

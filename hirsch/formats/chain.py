@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple, TextIO
 
 from hirsch.alignment import Alignment, segments
 from hirsch.comparing.comparison import LONG_GAP
-from hirsch.formats.names import field_name
+from hirsch.names import field_name
 from hirsch.paths.runs import DELETION, INSERTION, Runs, each
 
 if TYPE_CHECKING:

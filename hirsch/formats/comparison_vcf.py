@@ -6,8 +6,8 @@ from typing import TextIO
 from hirsch.comparing.genome import Genome
 from hirsch.formats import vcf
 from hirsch.formats.genome_calls import CONFLICT, IMPRECISE, INVERSION, GenomeCalls
-from hirsch.formats.names import contig_name, info_value
 from hirsch.formats.nucleotides import as_bases
+from hirsch.names import contig_name, info_value
 
 INVERSION_NOTES = (
     'ALT=<ID=INV,Description="Inversion">',

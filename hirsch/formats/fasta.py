@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import TextIO
 
 from hirsch.alignment import Alignment, as_slice
-from hirsch.formats.names import field_name, printable
+from hirsch.names import field_name, printable
 from hirsch.paths.parts import Stretch
 
 _LINE = 60

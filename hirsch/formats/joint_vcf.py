@@ -8,7 +8,7 @@ from hirsch.comparing.genome import Genome
 from hirsch.formats import vcf
 from hirsch.formats.comparison_vcf import INVERSION_NOTES, inversion_fields
 from hirsch.formats.joint_calls import Site
-from hirsch.formats.names import contig_name
+from hirsch.names import contig_name
 
 
 def write(

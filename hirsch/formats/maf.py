@@ -9,8 +9,8 @@ import numpy as np
 from hirsch.alignment import Alignment, segments
 from hirsch.errors import InputError
 from hirsch.formats.chain import Side
-from hirsch.formats.names import field_name
 from hirsch.formats.numbers import format_number
+from hirsch.names import field_name
 from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import DELETION, INSERTION, column_kinds
 from hirsch.paths.slices import Slice, letter_pieces

@@ -10,9 +10,9 @@ from typing import NamedTuple, TextIO, TypeAlias
 import numpy as np
 
 from hirsch.errors import InputError
-from hirsch.formats.names import printable
 from hirsch.formats.numbers import format_number
 from hirsch.matrix import PATH_SCRATCH, Form, FullMatrix
+from hirsch.names import printable
 from hirsch.resources.budget import Budget
 from hirsch.sequence import Record
 from hirsch.textbook.recurrence import gap_costs, gap_pieces, pair_costs

@@ -10,8 +10,8 @@ import numpy as np
 
 from hirsch.alignment import Alignment, segments
 from hirsch.formats import cs_tag
-from hirsch.formats.names import field_name
 from hirsch.formats.tags import UNKNOWN_QUALITY, score_tags
+from hirsch.names import field_name
 from hirsch.paths.ambiguity import AMBIGUOUS
 from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import CIGAR_LETTERS, MATCH, cigar_pieces, each

@@ -11,12 +11,12 @@ import numpy as np
 
 from hirsch.errors import InputError
 from hirsch.formats import cs_tag
-from hirsch.formats.reading.memory import BUFFER_BYTES, ReadingMemory
-from hirsch.formats.reading.scanner import WHOLE_LINE, Scanner
-from hirsch.formats.reading.source import decoded, open_blocks, source_name
 from hirsch.paths import runs as run_codes
 from hirsch.paths.runs import Runs
 from hirsch.paths.slices import letters_in
+from hirsch.reading.memory import BUFFER_BYTES, ReadingMemory
+from hirsch.reading.scanner import WHOLE_LINE, Scanner
+from hirsch.reading.source import decoded, open_blocks, source_name
 from hirsch.resources.budget import Budget
 
 _CIGAR_TAG, _CS_TAG = b"cg:Z:", b"cs:Z:"

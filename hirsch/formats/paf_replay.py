@@ -9,10 +9,10 @@ import numpy as np
 from hirsch.aligning.circle import unrolled
 from hirsch.alignment import Alignment, as_slice
 from hirsch.errors import InputError
-from hirsch.formats.names import field_name
 from hirsch.formats.nucleotides import as_bases
 from hirsch.formats.paf import checksum
 from hirsch.formats.paf_reader import PafLine, Saved
+from hirsch.names import field_name
 from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, MISMATCH, column_kinds
 from hirsch.sequence import (

@@ -6,9 +6,9 @@ import numpy as np
 
 from hirsch.alignment import Alignment, as_slice
 from hirsch.errors import InputError
-from hirsch.formats.names import printable
 from hirsch.formats.numbers import format_number
 from hirsch.letters.encoding import Table, encode
+from hirsch.names import printable
 from hirsch.paths.ambiguity import Kinds
 from hirsch.paths.parts import Parts
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, column_kinds
@@ -21,7 +21,7 @@ def check(scoring: Scoring, mode: str) -> None:
     """Refuses what the format cannot express. Call it before the work."""
     if mode != "global":
         raise InputError(
-            f"the pairs format cannot say where a {mode} alignment lies: "
+            f"the pairs format cannot say where the alignment lies in mode {mode}: "
             "use --mode global, or --format view or json"
         )
 

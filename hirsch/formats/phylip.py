@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TextIO
 
 from hirsch.errors import InputError
-from hirsch.formats.names import field_name
+from hirsch.names import field_name
 from hirsch.scoring import Scoring, points_of
 
 MISSING = "NA"

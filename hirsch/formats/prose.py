@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
 from hirsch.errors import InputError
-from hirsch.formats.inputs import open_text
-from hirsch.formats.reading.source import STDIN, Source, check_two_at_most, source_name
+from hirsch.reading.inputs import open_text
+from hirsch.reading.source import STDIN, Source, check_two_at_most, source_name
 from hirsch.resources.budget import Budget
 from hirsch.sequence import Record
 

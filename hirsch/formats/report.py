@@ -7,8 +7,8 @@ import numpy as np
 
 from hirsch.alignment import Alignment, as_slice, parts
 from hirsch.errors import InputError
-from hirsch.formats.names import printable
 from hirsch.formats.numbers import format_number
+from hirsch.names import printable
 from hirsch.paths.parts import Parts
 from hirsch.paths.runs import DELETION, INSERTION, column_kinds
 from hirsch.paths.slices import letter_pieces
@@ -20,7 +20,7 @@ def check(scoring: Scoring, mode: str) -> None:
     """Refuses what the format cannot express. Call it before the work."""
     if mode != "global":
         raise InputError(
-            f"the report format cannot say where a {mode} alignment lies: "
+            f"the report format cannot say where the alignment lies in mode {mode}: "
             "use --mode global, or --format view or json"
         )
     points = points_of(scoring)

@@ -8,9 +8,9 @@ import numpy as np
 
 from hirsch import __version__
 from hirsch.alignment import Alignment, parts, segments
-from hirsch.formats.names import query_name, reference_name
 from hirsch.formats.nucleotides import require_nucleotides
 from hirsch.formats.tags import UNKNOWN_QUALITY, score_tags
+from hirsch.names import query_name, reference_name
 from hirsch.paths.ambiguity import AMBIGUOUS
 from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import DELETION, INSERTION, MISMATCH, column_kinds, unpacked

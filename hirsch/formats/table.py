@@ -12,16 +12,16 @@ from typing import NamedTuple, TextIO
 from hirsch.alignment import Alignment
 from hirsch.errors import InputError
 from hirsch.formats import chain, fasta, json, maf, paf, sam, tsv, vcf
-from hirsch.formats.names import (
+from hirsch.formats.nucleotides import require_nucleotides
+from hirsch.formats.text_stream import is_gzip
+from hirsch.names import (
     contig_name,
     field_name,
     query_name,
     reference_name,
     warn_of_renaming,
 )
-from hirsch.formats.nucleotides import require_nucleotides
-from hirsch.formats.reading.storage import NO_EXTRAS, Extras
-from hirsch.formats.text_stream import is_gzip
+from hirsch.reading.storage import NO_EXTRAS, Extras
 from hirsch.sequence import Record
 
 

@@ -9,7 +9,7 @@ from typing import Any, TextIO
 import numpy as np
 
 from hirsch.alignment import Alignment, outline
-from hirsch.formats.names import are_plain, field_name
+from hirsch.names import are_plain, field_name
 from hirsch.paths.runs import MATCH, totals_of_each
 from hirsch.sequence import Record
 

@@ -10,9 +10,9 @@ import numpy as np
 from hirsch import __version__
 from hirsch.alignment import Alignment, parts, segments
 from hirsch.errors import InputError
-from hirsch.formats.names import contig_name, field_name
 from hirsch.formats.nucleotides import require_nucleotides
 from hirsch.formats.variants import Spliced, variants
+from hirsch.names import contig_name, field_name
 from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import Runs
 from hirsch.paths.slices import PIECE

@@ -5,7 +5,7 @@ import re
 import sys
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Self
+from typing import NamedTuple, Self
 
 from hirsch.errors import BudgetError, InputError
 
@@ -74,6 +74,16 @@ def _status_field(name: str) -> int:
         return int(status.read().split(f"\n{name}:".encode())[1].split()[0]) * KIB
 
 
+class Need(NamedTuple):
+    """The bytes that a stage takes: `once`, and for each thread that works on it."""
+
+    once: int
+    each_thread: int = 0
+
+    def on(self, threads: int) -> int:
+        return self.once + threads * self.each_thread
+
+
 @dataclass(frozen=True)
 class Budget:
     """A limit in bytes (None when the user set none), and how much of it is spoken for."""
@@ -102,13 +112,26 @@ class Budget:
     def allows(self, size: int) -> bool:
         return self.limit is None or self.spent + size <= self.limit
 
-    def spare(self, needed: int, work: str = "this alignment") -> int:
-        """The bytes left over beyond `needed`. Refuses work that does not fit."""
+    def spare(self, needed: int, work: str = "this alignment", *, advised: int = 0) -> int:
+        """The bytes left over beyond `needed`. Refuses work that does not fit.
+
+        Where later stages will need more, the refusal names the `advised` size.
+        """
         if self.limit is None:
             return DEFAULT_SPARE
         if not self.allows(needed):
-            raise self.refusal(needed, work)
+            raise self.refusal(max(needed, advised), work)
         return self.limit - self.spent - needed
+
+    def threads_for(self, need: Need, wanted: int) -> int:
+        """How many threads a stage gets. It has one, whether or not that fits.
+
+        The others take only half of what is to spare, since a need is an estimate.
+        """
+        if self.limit is None or not need.each_thread:
+            return wanted
+        spare = max(self.limit - self.spent - need.on(1), 0)
+        return min(wanted, 1 + spare // 2 // need.each_thread)
 
     def refusal(self, needed: int, work: str) -> BudgetError:
         enough = self.spent + needed + (_JITTER if self.spent > 8 * MIB else 0)

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from hirsch.aligning.aligner import Resources
+from hirsch.aligning.options import Resources
 from hirsch.alignment import Alignment
 from hirsch.resources.budget import Budget
 from hirsch.resources.cpus import thread_count

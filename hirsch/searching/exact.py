@@ -15,13 +15,14 @@ from typing import Any
 
 import numpy as np
 
-from hirsch.aligning.aligner import TILE, Aligner, Resources
+from hirsch.aligning.optimum import enough_memory
+from hirsch.aligning.options import Options, Resources
+from hirsch.aligning.seed_filter import tiles
 from hirsch.aligning.strands import turned
+from hirsch.aligning.windows import TILE, filtering_bytes, in_window, seed_filter
 from hirsch.alignment import Alignment
-from hirsch.engine.proof.windows import filter_bytes, tiles
 from hirsch.errors import BudgetError, InputError
-from hirsch.letters.encoding import Encoded, encoding_bytes
-from hirsch.pairwise import enough_memory
+from hirsch.letters.encoding import Encoded
 from hirsch.paths.parts import Stretch
 from hirsch.resources.budget import KIB
 from hirsch.scoring import Scoring, gap_cost
@@ -44,15 +45,15 @@ def exact_hits(
     resources: Resources,
 ) -> list[Alignment]:
     """Query by query, best first, and equals in the target's order."""
-    aligner = Aligner.checked(scoring, "infix", max_cost=max_cost)
-    strands = strands_for(queries, targets, aligner.points, strand)
+    options = Options.checked(scoring, "infix", max_cost=max_cost)
+    strands = strands_for(queries, targets, options.points, strand)
     for query in queries.records:
-        if -gap_cost(aligner.points.cheapest_gaps, len(query)) >= aligner.least:
+        if -gap_cost(options.points.cheapest_gaps, len(query)) >= options.least:
             raise InputError(
                 f"a cost of {max_cost} pays for leaving out all of {query.name}, so every place "
                 "would be a hit: lower the max cost"
             )
-    search, hits = _Search(aligner, scoring, resources), []
+    search, hits = _Search(options, scoring, resources), []
     left = len(queries.records) * sum(map(len, targets.records))
     for query in filter(None, queries.records):
         turns, own = [turned(query, each, 0) for each in strands], []
@@ -66,8 +67,8 @@ def exact_hits(
 
 
 class _Search:
-    def __init__(self, aligner: Aligner, scoring: Scoring, resources: Resources) -> None:
-        self._aligner, self._scoring, self._resources = aligner, scoring, resources
+    def __init__(self, options: Options, scoring: Scoring, resources: Resources) -> None:
+        self._options, self._scoring, self._resources = options, scoring, resources
         self._hit_bytes = 0
         self._order = count()
 
@@ -75,13 +76,13 @@ class _Search:
         """The queue has the best place in each window. Windows are cut at the taken letters."""
         queue: list[Any] = []
         taken: list[int] = []
-        points, meter = self._aligner.points, self._resources.meter
+        points, meter = self._options.points, self._resources.meter
 
         def offer(window: range, query: Stretch) -> None:
             held = self._hit_bytes + len(queue) * (_PER_HIT + 8 * len(query.letters))
-            resources = self._resources._replace(budget=self._resources.budget.less(held))
+            resources = self._resources.less(held)
             try:
-                found = self._aligner.in_window(target, window, _letters_of(query), resources)
+                found = in_window(target, window, _letters_of(query), self._options, resources)
             except BudgetError:
                 # The number of hits is not known until the end, so this asks for room to spare.
                 work = enough_memory(len(window), len(query.letters), self._scoring)
@@ -111,15 +112,13 @@ class _Search:
                     offer(range(before + 1, stop), query)
 
     def _windows(self, target: Record, query: Record) -> list[range]:
-        aligner, budget = self._aligner, self._resources.budget.less(self._hit_bytes)
-        needed = encoding_bytes(target, query, aligner.points) + filter_bytes(
-            len(target), len(query)
-        )
-        budget.spare(needed + enough_memory(TILE, len(query), self._scoring), "this search")
-        seeds = aligner.seed_filter(target, query, budget)
+        options, resources = self._options, self._resources.less(self._hit_bytes)
+        for_tiles = enough_memory(TILE, len(query), self._scoring)
+        resources.budget.spare(filtering_bytes(target, query, options) + for_tiles, "this search")
+        seeds = seed_filter(target, query, options, resources)
         assert seeds, "ASCII letters suit one"
-        span = len(query) + seeds.gap_letters(aligner.least)
-        windows = _between_holes(seeds.windows(aligner.least), seeds.pair)
+        span = len(query) + seeds.gap_letters(options.least)
+        windows = _between_holes(seeds.windows(options.least), seeds.pair)
         return list(tiles(windows, span, TILE))
 
 

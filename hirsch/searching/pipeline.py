@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from hirsch.aligning.aligner import Aligner
+from hirsch.aligning.options import Options
 from hirsch.alignment import Alignment
 from hirsch.resources.budget import Budget
 from hirsch.resources.cpus import thread_count
@@ -35,7 +35,7 @@ def find_hits(
     """Each batch of queries takes one pass over the target."""
     threads = thread_count(threads)
     if not settings.classic:
-        Aligner.checked(settings.scoring, "local")
+        Options.checked(settings.scoring, "local")
     prepared, target, plan = _prepare(queries, targets, settings, budget)
     batches, for_aligner, room = plan.divide(prepared)
     aligner = LocalAligner(settings.scoring, for_aligner, threads)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from hirsch.pairwise import enough_memory
+from hirsch.aligning.optimum import enough_memory
 from hirsch.resources.budget import DEFAULT_SPARE, KIB, MIB, Budget, resident
 from hirsch.searching.evalues import TRIAL_LENGTH
 from hirsch.searching.query import Query

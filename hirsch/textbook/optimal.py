@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hirsch.aligning.aligner import Aligner, ModeName, Ties
+from hirsch.aligning.options import ModeName, Options, Ties
 from hirsch.alignment import Alignment
 from hirsch.engine.modes import MODES, Mode
 from hirsch.letters.encoding import encode
@@ -50,7 +50,7 @@ def optimal_alignments(
     >>> found.count, [alignment.cigar for alignment in found]
     (3, ['1=1D3=', '2=1D2=', '3=1D1='])
     """
-    points = Aligner.checked(scoring, mode, ties).points
+    points = Options.checked(scoring, mode, ties).points
     pair = as_record(x, "x"), as_record(y, "y")
     return OptimalAlignments(*pair, points, MODES[mode], ties, Budget.for_call(memory))
 

@@ -9,7 +9,7 @@ from rich.segment import Segments
 from rich.text import Text
 
 from hirsch.alignment import Alignment, as_slice
-from hirsch.formats.names import printable
+from hirsch.names import printable
 from hirsch.paths.ambiguity import AMBIGUOUS
 from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, MISMATCH

@@ -18,7 +18,7 @@ from hirsch.comparing.comparison import (
     Rearrangement,
     Region,
 )
-from hirsch.formats.names import printable
+from hirsch.names import printable
 from hirsch.scoring import Scoring
 from hirsch.views.phrases import counted, percent
 from hirsch.views.rows import DIM

@@ -14,8 +14,8 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from hirsch.comparing.coverage import Coverage
-from hirsch.formats.names import printable
 from hirsch.formats.paf_reader import PafLine, Place, Saved
+from hirsch.names import printable
 from hirsch.views.landscape import course
 from hirsch.views.phrases import counted
 from hirsch.views.plot import label_axis

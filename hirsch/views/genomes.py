@@ -6,7 +6,7 @@ from rich.console import Group, RenderableType
 from rich.text import Text
 
 from hirsch.comparing.comparison import Comparison
-from hirsch.formats.names import printable
+from hirsch.names import printable
 from hirsch.views.comparison import number_table
 from hirsch.views.phrases import counted, percent
 from hirsch.views.rows import DIM

@@ -11,7 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from hirsch.alignment import Alignment, parts
-from hirsch.formats.names import printable
+from hirsch.names import printable
 from hirsch.views.alignment import AlignmentView
 from hirsch.views.phrases import counted, identity
 from hirsch.views.rows import DIM

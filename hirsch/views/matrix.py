@@ -9,9 +9,9 @@ from rich.segment import Segment, Segments
 from rich.style import Style
 from rich.text import Text
 
-from hirsch.formats.names import printable
 from hirsch.formats.numbers import format_number
 from hirsch.matrix import PATH_SCRATCH, FullMatrix
+from hirsch.names import printable
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, MISMATCH
 from hirsch.sequence import Record
 from hirsch.views.rows import DIM, STYLES

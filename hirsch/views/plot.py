@@ -11,8 +11,8 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, PercentFormatter
 
-from hirsch.formats.names import printable
 from hirsch.formats.paf_reader import PafLine, Saved
+from hirsch.names import printable
 from hirsch.paths import runs as run_codes
 from hirsch.paths.runs import DELETION, INSERTION, MATCH
 from hirsch.views.landscape import Gap, course, identity_along, largest_gaps

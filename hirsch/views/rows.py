@@ -11,7 +11,7 @@ from rich.console import Console, ConsoleOptions
 from rich.segment import Segment
 from rich.style import Style
 
-from hirsch.formats.names import printable
+from hirsch.names import printable
 from hirsch.paths.ambiguity import AMBIGUOUS
 from hirsch.paths.parts import Parts, Stretch
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, MISMATCH

@@ -80,7 +80,7 @@ def test_phylip_is_a_square_of_costs_found_without_paths(batch, monkeypatch):
     names = ["a", "a_name_of_some_length", *"bcd"]
     records = dict(zip(names, family(5, 90, 0.2).values(), strict=True))
     write_fasta("x.fa", records)
-    monkeypatch.setattr("hirsch.aligning.aligner.unrolled", None)  # every alignment calls it
+    monkeypatch.setattr("hirsch.aligning.pair.unrolled", None)  # every alignment calls it
     assert batch("x.fa", "--strand", "auto", "-o", "x.phy")[0] == 0
     count, *lines = Path("x.phy").read_text().splitlines()
     assert count == "5"

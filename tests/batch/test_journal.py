@@ -19,7 +19,7 @@ OUT, LOG = Path("out"), Path("out.resume")
 
 KILLED_AT_THIRD_RECORD = """
 import os, signal, sys
-from hirsch.batch.journal import Journal
+from hirsch.cli.journal import Journal
 from hirsch.cli.main import main
 
 def record(self, *arguments, calls=[], real=Journal.record):

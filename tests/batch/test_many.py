@@ -53,7 +53,7 @@ def test_gives_what_align_gives_in_order(where, options):
 @pytest.mark.parametrize("form", [str, lambda text: Record("r", bytearray(text.encode()))])
 def test_short_pairs_skip_the_whole_engine(monkeypatch, form):
     if kernel().name != "numpy":
-        monkeypatch.setattr(hirsch.aligning.aligner, "solve", None)
+        monkeypatch.setattr("hirsch.aligning.optimum.solve", None)
     pairs = [(form(x), form(y)) for x, y in related_pairs([150] * 200)]
     assert len(list(align_many(pairs, mode="infix", threads=1, memory="8M"))) == 200
     assert len(list(align_many(pairs, strand="auto", threads=1))) == 200
@@ -146,7 +146,7 @@ def test_a_refusal_names_a_budget_that_works(threads):
 def test_closing_stops_the_running_pairs(monkeypatch, own_pool):
     started, stopped = threading.Event(), threading.Event()
 
-    def endless_unless_first(_, x, y, resources):
+    def endless_unless_first(x, y, options, resources):
         if x == "A":
             assert started.wait(30)
             return
@@ -159,7 +159,7 @@ def test_closing_stops_the_running_pairs(monkeypatch, own_pool):
             stopped.set()
             raise
 
-    monkeypatch.setattr(hirsch.aligning.aligner.Aligner, "solve", endless_unless_first)
+    monkeypatch.setattr("hirsch.batch.work.solve_pair", endless_unless_first)
     with ThreadPoolExecutor(2) as pool:
         pairs = [("A", "A"), ("C", "C")]
         results = align_many(pairs, strand="-", threads=2, executor=pool if own_pool else None)

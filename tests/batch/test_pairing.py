@@ -7,8 +7,8 @@ import pytest
 from hirsch import InputError, Record
 from hirsch.batch.pairing import EachAgainstEach, EachPairOnce, RecordByRecord
 from hirsch.batch.store import Store
-from hirsch.formats.inputs import iter_in_bulk
-from hirsch.formats.reading.storage import Extras
+from hirsch.reading.inputs import iter_in_bulk
+from hirsch.reading.storage import Extras
 from hirsch.resources.budget import Budget
 from hirsch.sequence import ManyRecords, qualities_of
 

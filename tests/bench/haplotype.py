@@ -7,6 +7,7 @@ Runs of N are left alone.
 
 import random
 import sys
+from pathlib import Path
 
 from hirsch import read
 from tests.bench.pairs import write_fasta
@@ -63,4 +64,5 @@ def haplotype(x, seed):
 
 if __name__ == "__main__":
     letters = str(read(sys.argv[1])[0]).upper()
+    Path(sys.argv[2]).mkdir(parents=True, exist_ok=True)
     write_fasta((letters.encode(), haplotype(letters, 1).encode()), sys.argv[2])

@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.formats.reading.samples import dna, fasta, fastq
+from tests.reading.samples import dna, fasta, fastq
 
 LETTERS = 100_000_000
 RECORDS = 200_000
@@ -17,7 +17,7 @@ RECORDS = 200_000
 MEASURE = """
 import gzip, sys, time
 from hirsch.resources.budget import peak_resident, resident
-from hirsch.formats.inputs import iter_records, read_pair
+from hirsch.reading.inputs import iter_records, read_pair
 reader, kind, *paths = sys.argv[1:]
 if reader == "biopython":
     from Bio import SeqIO

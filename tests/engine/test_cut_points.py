@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hirsch
-from hirsch.engine import modes
+from hirsch.engine import corners, modes
 from hirsch.engine.guide.find import find_guide
 from hirsch.engine.guide.path import Guide
 from hirsch.engine.proof import cuts
@@ -185,5 +185,5 @@ def test_the_smallest_budget_follows_the_largest_piece():
     arguments = x.encode(), y.encode(), hirsch.Scoring(**cases.AFFINE[0])
     with_cuts = cases.smallest_budget(hirsch.align, *arguments)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(cuts, "WORTH_SEEDS", 1 << 62)
+        patch.setattr(corners, "WORTH_SEEDS", 1 << 62)
         assert cases.smallest_budget(hirsch.align, *arguments) > with_cuts + 4 * 2**20

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hirsch
-from hirsch.engine.guide.anchors import Anchors
+from hirsch.anchors.unique import Anchors
 from hirsch.engine.guide.chain import Chainer
 from hirsch.engine.guide.find import find_guide
 from hirsch.engine.guide.path import Point

@@ -8,7 +8,8 @@ from unittest import mock
 import pytest
 
 import hirsch
-from hirsch.aligning.aligner import Aligner
+from hirsch.aligning import optimum
+from hirsch.aligning.options import Options
 from hirsch.engine import short
 from hirsch.kernels.interface import NO_SCORE, decline
 from tests import cases, oracles
@@ -18,7 +19,7 @@ COMPILED = [name for name in cases.KERNELS if name != "numpy"]
 
 def at_once(x, y, scoring, kernel, **options):
     with cases.forced(kernel, "natural"):
-        return Aligner.checked(scoring, **options).at_once()(x, y, 1 << 24, NO_SCORE, None)
+        return optimum.at_once(Options.checked(scoring, **options))(x, y, 1 << 24, NO_SCORE, None)
 
 
 def unevenly_edited(rng):
@@ -88,12 +89,15 @@ def test_the_short_path_the_engine_and_the_oracle_agree(mode):
 
 @pytest.mark.parametrize("kernel", COMPILED)
 def test_reads_with_linear_gaps_agree_with_the_oracle(kernel):
+    taken = 0
     for seed in range(60):
         case = cases.random_case(seed, 45, mode="global", gaps="linear", table=False, iupac=False)
         found = at_once(case.x, case.y, hirsch.Scoring(**case.scoring), kernel, ties=case.ties)
         if found is not NotImplemented:
             expected = oracles.full_matrix(case.x, case.y, ties=case.ties, **case.scoring)
             assert oracles.Answer.of(found) == expected, case
+            taken += 1
+    assert taken >= 50
 
 
 def test_a_read_far_shorter_than_its_reference_is_no_case_for_few_edits():

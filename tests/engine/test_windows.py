@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 import hirsch
-from hirsch.aligning import aligner
-from hirsch.engine.proof import windows
+from hirsch.aligning import seed_filter, windows
 from hirsch.letters.encoding import encode
 from hirsch.resources.progress import Meter
 from hirsch.scoring import points_of
@@ -28,12 +27,12 @@ def planted(rng, size, alphabet):
 @pytest.mark.parametrize("mode", ["infix", "local"])
 @pytest.mark.parametrize("name", cases.KERNELS)
 def test_windows_give_what_the_whole_gives(monkeypatch, mode, name):
-    monkeypatch.setattr(windows, "_SMALLEST_GROUP_BITS", 1)
+    monkeypatch.setattr(seed_filter, "_SMALLEST_GROUP_BITS", 1)
     for seed in range(30 if name != "numpy" else 2):
         case = cases.random_case(f"{name}{seed}", 70, mode=mode, draw_pair=planted)
         pair, options = (case.x, case.y, hirsch.Scoring(**case.scoring)), {"mode": mode}
         expected = hirsch.align(*pair, **options)
-        small = mock.patch.multiple(aligner, _LONG_X=1, _TIMES_Y=0, TILE=50)
+        small = mock.patch.multiple(windows, _LONG_X=1, _TIMES_Y=0, TILE=50)
         with small, cases.forced(name, "natural"):
             assert hirsch.align(*pair, **options) == expected, case
             assert hirsch.distance(*pair, **options, max_cost=expected.cost - 1) is None
@@ -41,7 +40,7 @@ def test_windows_give_what_the_whole_gives(monkeypatch, mode, name):
 
 @pytest.mark.parametrize("mode", ["infix", "local"])
 def test_every_end_that_scores_enough_lies_in_a_window(monkeypatch, mode):
-    monkeypatch.setattr(windows, "_SMALLEST_GROUP_BITS", 1)
+    monkeypatch.setattr(seed_filter, "_SMALLEST_GROUP_BITS", 1)
     narrowed = 0
     for seed in range(8):
         x, y, values, *_ = cases.random_case(seed, 70, mode=mode, draw_pair=planted)

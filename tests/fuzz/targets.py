@@ -6,13 +6,13 @@ from unittest import mock
 
 from hirsch import BudgetError, InputError, Record, Scoring, read
 from hirsch.formats import mat, paf_reader, paf_replay
-from hirsch.formats.inputs import open_text, read_pair, text_pair
-from hirsch.formats.reading import compression
 from hirsch.letters.encoding import encode
+from hirsch.reading import compression
+from hirsch.reading.inputs import open_text, read_pair, text_pair
 from hirsch.resources.budget import MIB, Budget
 from hirsch.scoring import points_of
-from tests.formats.reading import samples
-from tests.formats.reading.samples import PACKERS, dna, named
+from tests.reading import samples
+from tests.reading.samples import PACKERS, dna, named
 
 RECORDS = [("AB1.1", dna(70, 1)), ("AB2.1", dna(12, 2))]
 FASTA = samples.fasta(RECORDS)

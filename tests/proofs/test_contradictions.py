@@ -5,9 +5,9 @@ import random
 import pytest
 
 import hirsch
+from hirsch.aligning.seed_filter import SeedFilter
 from hirsch.engine.exact.pieces import Pieces
 from hirsch.engine.problem import Band, Problem
-from hirsch.engine.proof.windows import SeedFilter
 from tests import cases
 
 DNA = hirsch.Scoring.preset("dna")

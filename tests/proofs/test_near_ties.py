@@ -8,8 +8,8 @@ import random
 import pytest
 
 import hirsch
-from hirsch.engine.exact import closing
-from hirsch.engine.proof import cuts, seeds
+from hirsch.engine import corners, steps
+from hirsch.engine.proof import seeds
 from hirsch.scoring import PRESETS
 from tests import oracles
 from tests.cases import letters
@@ -20,7 +20,7 @@ PITCH = seeds._LONGEST_PITCH
 
 @pytest.fixture(autouse=True)
 def _small_pairs_are_worth_cutting(monkeypatch):
-    monkeypatch.setattr(cuts, "WORTH_SEEDS", 1 << 20)
+    monkeypatch.setattr(corners, "WORTH_SEEDS", 1 << 20)
 
 
 def with_mismatches(text, places):
@@ -76,7 +76,7 @@ def test_one_gap_deletes_unknown_letters_and_the_worse_copy():
 
 def test_the_narrow_band_keeps_a_poor_tail_before_unknown_letters(monkeypatch):
     monkeypatch.setattr(seeds, "_PLENTY", 1)
-    monkeypatch.setattr(closing, "LONGEST_STEP", 128)
+    monkeypatch.setattr(steps, "LONGEST_STEP", 128)
     rng = random.Random(1)
     y, tail = letters(rng, 40 * PITCH), 16 * PITCH
     best = with_mismatches(y, [*range(tail, tail + 240, 50), *range(tail + 240, len(y), 7)])

@@ -6,7 +6,8 @@ from unittest import mock
 import numpy as np
 import pytest
 
-from hirsch.engine.exact import closing, ends
+from hirsch.engine import steps as engine_steps
+from hirsch.engine.exact import ends
 from hirsch.engine.exact.cutoff import is_out_of_reach
 from hirsch.engine.modes import Mode
 from hirsch.engine.problem import Band, Problem
@@ -99,7 +100,7 @@ def check_cut_off(number):
     def gives_up_at(floor):
         return is_out_of_reach(trial.problem, trial.ends, floor, 10**9, Budget())
 
-    with mock.patch.multiple(closing, LONGEST_STEP=steps, _GRAIN=1, _BIT_GRAIN=1):
+    with mock.patch.multiple(engine_steps, LONGEST_STEP=steps, _GRAIN=1, _BIT_GRAIN=1):
         assert not gives_up_at(best), f"too strong: on {trial}"
         assert gives_up_at(best + 1), trial
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import hirsch
-from hirsch.engine.proof import windows
-from hirsch.engine.proof.windows import SeedFilter
+from hirsch.aligning import seed_filter
+from hirsch.aligning.seed_filter import SeedFilter
 from hirsch.letters.encoding import encode
 from hirsch.scoring import points_of
 from tests import oracles
@@ -63,11 +63,11 @@ def check_windows(number):
     starts = np.where(matrix.rows == first_rows, matrix.starts(case.mode), NO_PATH)
     by_stretch = (matrix.forward(starts).best + matrix.stops(case.mode)).max(axis=2)
     for least in np.unique(by_stretch[by_stretch > NO_PATH])[-3:].astype(int).tolist():
-        with mock.patch.multiple(windows, _SMALLEST_GROUP_BITS=0, ANCHOR_K=case.k):
+        with mock.patch.multiple(seed_filter, _SMALLEST_GROUP_BITS=0, ANCHOR_K=case.k):
             found = case.seeds.windows(least)
         narrowed += sum(map(len, found)) < matrix.m
         span = matrix.n + case.seeds.gap_letters(least)
-        tiles = list(windows.tiles(found, span, 1))
+        tiles = list(seed_filter.tiles(found, span, 1))
         for start, stop in np.argwhere(by_stretch >= least).tolist():
             is_inside = any(tile.start <= start and stop <= tile.stop for tile in tiles)
             assert is_inside, f"too strong: {start}:{stop} on {case}"

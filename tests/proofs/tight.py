@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 
 import hirsch
+from hirsch.engine import corners
 from hirsch.engine.guide.path import Guide
 from hirsch.engine.modes import Mode
 from hirsch.engine.proof import band, cuts, seeds
@@ -154,7 +155,8 @@ class Trial:
             mock.patch.multiple(
                 seeds, _shape=lambda *_: self.shape, _SLAB_ROWS=slab, _SLAB_BANDS=0
             ),
-            mock.patch.multiple(cuts, WORTH_SEEDS=1, _LONGEST_RUN=rng.choice([1, 1, 4, 100])),
+            mock.patch.multiple(corners, WORTH_SEEDS=1),
+            mock.patch.multiple(cuts, _LONGEST_RUN=rng.choice([1, 1, 4, 100])),
             mock.patch.multiple(
                 band, _SHORTEST_BLOCK=rng.choice([1, 1, 3]), _MOST_SAMPLES=rng.choice([8, 99, 99])
             ),

@@ -6,7 +6,7 @@ import pytest
 from Bio.Align import PairwiseAligner
 
 from hirsch import BudgetError, InputError, Scoring, search
-from hirsch.engine.proof import windows
+from hirsch.aligning import seed_filter
 from hirsch.searching import exact
 from tests import oracles
 from tests.cases import letters, mutated
@@ -29,7 +29,7 @@ def places(query, target, max_cost, match=0, mismatch=1, gap=2, gap_open=0):
 @pytest.mark.parametrize("seed", range(12))
 def test_no_place_is_missed_and_each_locus_has_one_hit(monkeypatch, seed):
     monkeypatch.setattr(exact, "TILE", 10)
-    monkeypatch.setattr(windows, "_SMALLEST_GROUP_BITS", 1)
+    monkeypatch.setattr(seed_filter, "_SMALLEST_GROUP_BITS", 1)
     rng, values = random.Random(seed), SCORINGS[seed % 3]
     query = letters(rng, rng.randint(12, 30)) if seed % 4 else letters(rng, 3) * 5
     copies = (mutated(rng, rng.choice([query, other_strand(query)]), 0.07) for _ in range(6))

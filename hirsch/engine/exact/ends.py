@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hirsch.engine.exact.closing import Keeper, KeptRows, pipeline_threads, step_rows
+from hirsch.engine.corners import Corners
+from hirsch.engine.exact.closing import Keeper, KeptRows
 from hirsch.engine.modes import LOCAL, SEMIGLOBAL, Mode
 from hirsch.engine.problem import Band, Problem
 from hirsch.engine.proof.band import NarrowBand
-from hirsch.engine.proof.cuts import Corners
+from hirsch.engine.steps import pipeline_threads, step_rows
 from hirsch.errors import contradiction
 from hirsch.kernels.interface import NO_SCORE, Block, Ends, FreeEnds, Profile, Row
 from hirsch.scoring import gap_cost

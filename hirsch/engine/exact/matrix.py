@@ -11,11 +11,12 @@ from operator import attrgetter
 
 import numpy as np
 
-from hirsch.engine.exact.closing import Closing, KeptRows, step_rows
+from hirsch.engine.exact.closing import Closing, KeptRows
 from hirsch.engine.exact.plan import Share, recursion_bytes, room_for_kept_rows, row_bytes
 from hirsch.engine.path import Path
 from hirsch.engine.problem import Problem
 from hirsch.engine.proof.band import NarrowBand
+from hirsch.engine.steps import step_rows
 from hirsch.kernels.interface import Block, Place, Row, trace_size
 from hirsch.paths.runs import DELETION
 

@@ -8,18 +8,18 @@ from itertools import pairwise
 
 import numpy as np
 
+from hirsch.engine.corners import Corners, band_cells
 from hirsch.engine.exact.ends import Settled, settle_both, settle_one
-from hirsch.engine.exact.plan import Plan, Share, most_runs, room_for_kept_rows, scratch_bytes
+from hirsch.engine.exact.plan import Plan, Share, most_runs, room_for_kept_rows
 from hirsch.engine.exact.strategy import narrow_band, solve_piece
 from hirsch.engine.guide.path import Guide, Point
 from hirsch.engine.modes import GLOBAL, Mode
 from hirsch.engine.path import Path
-from hirsch.engine.piece_rules import piece_rules
+from hirsch.engine.piece_rules import piece_rules, scratch_bytes
 from hirsch.engine.problem import Problem
-from hirsch.engine.proof.cuts import Corners, band_cells
-from hirsch.engine.workers import Job, run_jobs
 from hirsch.paths.runs import Runs
 from hirsch.resources.progress import Meter
+from hirsch.resources.workers import Job, run_jobs
 
 #: A job is one large piece, or small ones of about this many cells in all. It has down to a
 #: sixteenth of that if the threads would otherwise get too few jobs.

@@ -1,28 +1,24 @@
-"""The one place that says how much memory the engine needs, and how it spends the rest."""
+"""How much memory each stage of the engine needs, and how the pieces spend the rest."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from hirsch.anchors.unique import anchor_bytes
+from hirsch.engine.corners import Corners
 from hirsch.engine.gains import Gains
+from hirsch.engine.piece_rules import scratch_bytes
 from hirsch.engine.problem import Problem
 from hirsch.engine.proof.band import table_bytes
+from hirsch.engine.steps import LONGEST_STEP
+from hirsch.kernels import kernel
 from hirsch.kernels.interface import Block, Row, trace_size
-from hirsch.resources.budget import KIB, MIB, Budget
+from hirsch.resources.budget import KIB, MIB, Budget, Need
+from hirsch.scoring import Points
 
 #: A piece is traced in full if that takes no more. Larger pieces would leave the cache.
 LARGEST_LEAF = 4_000_000
-
-#: No sweep takes more rows in one go.
-LONGEST_STEP = 9216
-
-#: The most k-mers of one sequence that are sampled for anchors, and the bytes each takes at worst.
-MOST_KMERS, _KMER_BYTES = 1 << 15, 80
-
-#: Each thread's room for one short piece, for each plane of its wavefronts.
-_SCRATCH_BYTES = 600 * KIB
 
 #: A proof this small is made even under a budget that is sure to be refused, so that the refusal
 #: can name the smallest one that works.
@@ -65,13 +61,12 @@ class Plan:
 
 
 def guide_threads(problem: Problem, budget: Budget) -> int:
-    """Every plan allows for two. Others may take a quarter of the rest, as the guide needs room."""
-    needed = _fixed(problem.m, problem.n) + _linking_bytes(problem.m, problem.n, problem.gains)
-    if budget.limit is None:
-        return problem.threads
-    spare = budget.spare(needed) if budget.allows(needed) else 0
-    each = scratch_bytes(problem.gains) + anchor_bytes(problem.m, problem.n) + _THREAD_BYTES
-    return min(problem.threads, 2 + spare // 4 // each)
+    """How many threads the guide gets. Every plan allows for two."""
+    m, n, gains = problem.m, problem.n, problem.gains
+    # A further thread counts twice, since the guide itself needs room as it grows.
+    each = 2 * (scratch_bytes(gains) + anchor_bytes(m, n) + _THREAD_BYTES)
+    need = Need(_fixed(m, n) + _linking_bytes(m, n, gains) - each, each)
+    return 1 + budget.threads_for(need, problem.threads - 1)
 
 
 class ProofPlan(NamedTuple):
@@ -79,17 +74,17 @@ class ProofPlan(NamedTuple):
     threads: int  # 0 if there is no room for the proof
 
 
-def plan_proof(problem: Problem, once: int, each_thread: int, budget: Budget) -> ProofPlan:
-    needed, fixed = once + each_thread, _fixed(problem.m, problem.n)
-    if not budget.allows(fixed + needed):
-        return ProofPlan(needed, 1) if needed <= _SMALL_PROOF else ProofPlan(0, 0)
-    more = budget.spare(fixed + needed) // 2 // (each_thread + _THREAD_BYTES)
-    return ProofPlan(needed, min(problem.threads, 1 + more))
+def plan_proof(problem: Problem, need: Need, budget: Budget) -> ProofPlan:
+    budget, needed = budget.less(_fixed(problem.m, problem.n)), need.on(1)
+    if not budget.allows(needed) and needed > _SMALL_PROOF:
+        return ProofPlan(0, 0)
+    with_stacks = Need(need.once - _THREAD_BYTES, need.each_thread + _THREAD_BYTES)
+    return ProofPlan(needed, budget.threads_for(with_stacks, problem.threads))
 
 
 def plan(
     problem: Problem,
-    corners: NDArray[np.int64],
+    corners: Corners,
     budget: Budget,
     for_proof: int,
     ends_width: int,
@@ -123,7 +118,7 @@ def plan(
     return Plan(Share(leaf, recursion, 0), worker, spare - more_threads * _THREAD_BYTES, threads)
 
 
-def _widths(problem: Problem, corners: NDArray[np.int64], *, has_free_ends: bool) -> Any:
+def _widths(problem: Problem, corners: Corners, *, has_free_ends: bool) -> Any:
     """For each piece, the most diagonals that its cost can pay for."""
     gains, (rows, columns, costs) = problem.gains, np.diff(corners, axis=0).T
     if not gains.reach:
@@ -140,11 +135,13 @@ def _widths(problem: Problem, corners: NDArray[np.int64], *, has_free_ends: bool
     return widths
 
 
-def worst_case(m: int, n: int, gains: Gains, twin: bool) -> int:
+def worst_case(m: int, n: int, points: Points) -> int:
     """At least what `plan` asks for when the band is the whole matrix, in any mode."""
+    largest = int(points.matrix.largest * points.scale) if points.matrix else 0
+    gains = Gains(0, 0, points.gaps, None, 0, 1, 3 * largest + 2 * points.gap + points.match)
     lane_bytes: int = gains.lane(1)(0).itemsize
     rows = (_WORKING_ROWS + m.bit_length()) * lane_bytes * gains.planes
-    rows += twin * _TWIN_COLUMN_BYTES * len(gains.gaps)
+    rows += (kernel().name == "numpy") * _TWIN_COLUMN_BYTES * len(gains.gaps)
     work = _smallest_leaf(m, n, n + 1, gains, lane_bytes) + rows * (n + 1 + _ROW_OVERHEAD)
     return _fixed(m, n) + _linking_bytes(m, n, gains) + _WORST_LETTER_BYTES * (min(m, n) + 1) + work
 
@@ -175,10 +172,6 @@ def room_for_kept_rows(room: int, recursion: int) -> int:
     return max(room - recursion // 3, 0)
 
 
-def anchor_bytes(m: int, n: int) -> int:
-    return min(max(m, n) // 8, MOST_KMERS) * _KMER_BYTES
-
-
 def most_runs(problem: Problem, cost: int) -> int:
     """Of two runs in a row, one is a mismatch or a gap, or begins or ends at an ambiguity code."""
     gains, shorter = problem.gains, min(problem.m, problem.n)
@@ -191,10 +184,6 @@ def most_runs(problem: Problem, cost: int) -> int:
 
 def _fixed(m: int, n: int) -> int:
     return _OVERHEAD + 2 * _THREAD_BYTES + anchor_bytes(m, n)
-
-
-def scratch_bytes(gains: Gains) -> int:
-    return _SCRATCH_BYTES * (2 * gains.planes - 1)
 
 
 def _linking_bytes(m: int, n: int, gains: Gains) -> int:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hirsch.engine.guide.anchors import (
+from hirsch.anchors.unique import (
     PIECE,
     Anchors,
     Positions,
@@ -23,10 +23,10 @@ from hirsch.engine.guide.anchors import (
 )
 from hirsch.engine.modes import GLOBAL, Mode
 from hirsch.engine.problem import Problem
-from hirsch.engine.workers import run_jobs
 from hirsch.kernels.interface import Ends
 from hirsch.letters.encoding import Codes
 from hirsch.resources.progress import Meter
+from hirsch.resources.workers import run_jobs
 
 _JOB_LETTERS = 8 * PIECE
 _MOST_SEGMENTS = 1000

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hirsch.engine.exact.closing import Steps, run_both, step_rows
-from hirsch.engine.guide.anchors import Anchors, Positions
+from hirsch.anchors.unique import Anchors, Positions
 from hirsch.engine.problem import Band, Problem
+from hirsch.engine.steps import Steps, run_both, step_rows
 from hirsch.kernels.interface import Row
 from hirsch.scoring import gap_cost
 

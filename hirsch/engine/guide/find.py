@@ -9,19 +9,18 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from hirsch.engine.exact.plan import scratch_bytes
-from hirsch.engine.guide.anchors import Anchors
+from hirsch.anchors.unique import Anchors
+from hirsch.engine.corners import is_worth_cutting
 from hirsch.engine.guide.chain import Chainer, thinned, unskipped
 from hirsch.engine.guide.corridor import corridor_gain, diagonal_work
 from hirsch.engine.guide.path import Guide, Point, joined
 from hirsch.engine.modes import GLOBAL, Mode
-from hirsch.engine.piece_rules import link_rules
+from hirsch.engine.piece_rules import link_rules, scratch_bytes
 from hirsch.engine.problem import Problem
-from hirsch.engine.proof.cuts import is_worth_cutting
-from hirsch.engine.workers import run_jobs
 from hirsch.paths import runs as run_codes
 from hirsch.paths.runs import DELETION, INSERTION, MATCH, MISMATCH, Runs
 from hirsch.resources.progress import Meter
+from hirsch.resources.workers import run_jobs
 
 #: A matrix this small is swept whole.
 _SMALL_MATRIX = 1 << 20
@@ -56,7 +55,7 @@ def find_guide(problem: Problem, mode: Mode, chain: Anchors | None = None) -> Gu
     if mode == GLOBAL and diagonal_work(problem) < _QUICK_CORRIDOR:
         with problem.meter.stage(0):
             simple = Guide.bare(problem.cost_of(corridor_gain(problem, _NO_ANCHORS)))
-        if not is_worth_cutting(problem, simple):
+        if not is_worth_cutting(problem, simple.cost):
             return simple
     chainer, anchors = Chainer(problem), _NO_ANCHORS
     if chain is not None:

@@ -11,27 +11,21 @@ from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hirsch.engine.exact.plan import scratch_bytes
+from hirsch.engine.corners import Corners, band_cells, cells_worth_cutting, is_worth_cutting, uncut
 from hirsch.engine.guide.path import Guide, Point
 from hirsch.engine.modes import GLOBAL, Mode
-from hirsch.engine.piece_rules import piece_rules
+from hirsch.engine.piece_rules import piece_rules, scratch_bytes
 from hirsch.engine.problem import Problem
 from hirsch.engine.proof.levels import NEVER, Levels
 from hirsch.engine.proof.seeds import Seeds, Slope
-from hirsch.engine.workers import run_jobs
+from hirsch.resources.budget import Need
 from hirsch.resources.progress import Meter
+from hirsch.resources.workers import run_jobs
 from hirsch.sequence import LONGEST
-
-#: One row for each `Point`: the start, the cut points in order, and the end.
-Corners: TypeAlias = NDArray[np.int64]
 
 #: Gives the cut points inside a piece.
 _Proof: TypeAlias = Callable[[Problem, Guide], Corners]
-
-#: A piece with less work in its band is swept before its cut points could be proved.
-WORTH_SEEDS = 1 << 26
 
 #: Longer runs are split, so that each part has a middle to try.
 _LONGEST_RUN = 4096
@@ -43,17 +37,13 @@ _RUN_BYTES, _SLOPE_BYTES = 100, 60
 _RUNS_FOR_THREADS = 1 << 14
 
 
-def proof_bytes(problem: Problem, guide: Guide, mode: Mode) -> tuple[int, int]:
-    """The memory that `cut_points` takes: once, and for each thread."""
+def proof_need(problem: Problem, guide: Guide, mode: Mode) -> Need:
+    """The memory that `cut_points` takes."""
     if not _may_be_cut(problem, guide):
-        return 0, 0
+        return Need(0)
     runs = len(guide.costs) + problem.m // _LONGEST_RUN
     for_seeds = Seeds(problem, guide, mode).thread_bytes + _SLOPE_BYTES * runs
-    return _RUN_BYTES * runs, max(for_seeds, scratch_bytes(problem.gains))
-
-
-def uncut(problem: Problem, guide: Guide) -> Corners:
-    return np.array([(0, 0, 0), (problem.m, problem.n, guide.cost)], np.int64)
+    return Need(_RUN_BYTES * runs, max(for_seeds, scratch_bytes(problem.gains)))
 
 
 def cut_points(
@@ -65,11 +55,11 @@ def cut_points(
     for one, it proves none.
     """
     if not (threads and _may_be_cut(problem, guide)):
-        return uncut(problem, guide)
+        return uncut(problem, guide.cost)
     with problem.meter.stage(0.7):
         corners = _prove(problem, guide, mode, threads)
     # The kernel cuts a smaller piece itself as it aligns it, and takes more with two-piece gaps.
-    large = 2 * WORTH_SEEDS * problem.gains.planes**2 / problem.cell_work
+    large = 2 * cells_worth_cutting(problem) * problem.gains.planes**2
 
     def cut_further(corners: Corners, prove: _Proof, most_cells: float) -> Corners:
         cells = band_cells(problem, corners)
@@ -112,19 +102,8 @@ def _by_rivals(piece: Problem, guide: Guide) -> Corners:
     return cuts[:count, [0, 1, 3]].astype(np.int64)
 
 
-def band_cells(problem: Problem, corners: Corners) -> NDArray[np.int64]:
-    """About how many cells lie in the band of each piece."""
-    rows, columns, costs = np.diff(corners, axis=0).T
-    widths = np.minimum(costs // problem.costs.gap, columns) if problem.costs else columns
-    return np.asarray(rows * np.maximum(widths, 1))
-
-
-def is_worth_cutting(problem: Problem, guide: Guide) -> bool:
-    return bool(band_cells(problem, uncut(problem, guide))[0] * problem.cell_work >= WORTH_SEEDS)
-
-
 def _may_be_cut(problem: Problem, guide: Guide) -> bool:
-    return len(guide.costs) > 0 and is_worth_cutting(problem, guide)
+    return len(guide.costs) > 0 and is_worth_cutting(problem, guide.cost)
 
 
 def _prove(problem: Problem, guide: Guide, mode: Mode, threads: int) -> Corners:
@@ -141,7 +120,7 @@ def _prove(problem: Problem, guide: Guide, mode: Mode, threads: int) -> Corners:
         is_cut &= np.any(ends, axis=0).all(axis=0)
     half = length[is_cut] // 2
     cuts = np.column_stack((i[is_cut] + half, j[is_cut] + half, guide.costs[is_cut]))
-    first, last = uncut(problem, guide)
+    first, last = uncut(problem, guide.cost)
     return np.concatenate(([first], cuts, [last]))
 
 

@@ -29,9 +29,9 @@ from numpy.typing import NDArray
 from hirsch.engine.guide.path import Guide
 from hirsch.engine.modes import GLOBAL, Mode
 from hirsch.engine.problem import Band, Problem
-from hirsch.engine.workers import run_jobs
 from hirsch.kernels.interface import ANCHOR_K, MOST_SEED_STRIDE, SEED_MARGIN, Costs, SeedShape
 from hirsch.resources.progress import Meter
+from hirsch.resources.workers import run_jobs
 
 Counts: TypeAlias = NDArray[np.int32]
 

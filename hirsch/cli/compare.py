@@ -9,7 +9,7 @@ reference that are callable in all of them. A chain file lifts positions from X 
 examples:
   hirsch compare reference.fa contigs.fa
   hirsch compare reference.fa contigs.fa -o variants.vcf.gz -o rearrangements.tsv -o blocks.paf
-  hirsch compare reference.fa strains/*.fa -o strains.vcf.gz -o core.bed
+  hirsch compare reference.fa strains/*.fa -o strains.vcf.gz -o callable.bed
   hirsch compare reference.fa hap1.fa hap2.fa --diploid --sample child -o child.vcf.gz
   hirsch compare old.fa new.fa -o old-to-new.chain
   hirsch plot blocks.paf -o dots.png

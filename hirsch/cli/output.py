@@ -17,6 +17,7 @@ from hirsch.formats.table import (
     TSV_WITH_AMBIGUOUS,
     Format,
     format_by_ending,
+    has_foreign_ending,
     refuse_unwritten,
 )
 from hirsch.formats.text_stream import text_into
@@ -93,6 +94,9 @@ def format_from(args: Namespace, default: str) -> str:
 def outputs_from(args: Namespace, default: str) -> list[Output]:
     """Every `-o`, with its format. Of several, `--format` is for those whose ending names none."""
     outputs = _outputs(args, args.output or [STDOUT], default)
+    for path, name in outputs:
+        if args.format is None and has_foreign_ending(path):
+            note(f"note: no format has the ending of {path}, so it gets the {name}: see --format")
     if args.sample is not None:
         require_format(outputs, "vcf", "--sample")
         if not args.sample.strip():

@@ -4,10 +4,12 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import pairwise
 
-from hirsch.anchors.chains import Chain, Span
+from hirsch.anchors.chains import IN_Y, Chain, Span
 from hirsch.comparing.comparison import Kind, Rearrangement, Region
+from hirsch.comparing.coverage import Coverage
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.segments import Exit, Inversion, Piece, Role, with_role
+from hirsch.comparing.thresholds import LIGHTEST, PLAY
 
 
 def list_rearrangements(
@@ -27,8 +29,8 @@ def list_rearrangements(
         places = x.named(*in_x), y.named(*in_y)
         return in_y, Rearrangement(kind, *places, "-" if chain.is_reverse else "+", other)
 
-    def new_place(chain: Chain) -> Region | None:
-        """The place in x of the letters of y before it, or else of those after it."""
+    def beside(chain: Chain) -> tuple[Chain, int] | None:
+        """The piece with the letters of y before it, or else after it, and their place in x."""
         at, record = bisect_left(lefts, chain.left), y.bounds(chain.left)
         after = bisect_left(lefts, chain.right)
         near = [(at - 1, chain.left), (after - 1, chain.right), (after, chain.right)]
@@ -37,26 +39,41 @@ def list_rearrangements(
             if y.bounds(host.left) == record and (
                 host.left < chain.left or host.right > chain.right
             ):
-                place = abs(host.x_at(column))
-                return x.named(place, place, host.x_span[0])
+                return host, host.x_at(column)
         return None
+
+    def new_place(chain: Chain) -> Region | None:
+        if not (found := beside(chain)):
+            return None
+        host, place = found
+        return x.named(abs(place), abs(place), host.x_span[0])
+
+    def is_in_place(chain: Chain) -> bool:
+        """Whether it goes on from a neighbour after all: a repeat that was placed only later."""
+        found = beside(chain)
+        if not found or not _share_a_record(chain, found[0], x):
+            return False
+        return chain.top - PLAY <= found[1] <= chain.bottom + PLAY
 
     def events() -> Iterator[tuple[Span, Rearrangement]]:
         for each in inversions:
             if each.first in segments and each.last in segments:
                 yield event("inversion", each.first.chain, *_spans_of(each, y), None)
-        moved = [each.chain for each in with_role(segments, Role.TRANSPOSITION)]
-        copied: list[tuple[Kind, list[Chain]]] = [
-            ("transposition", moved),
-            ("duplication", duplications),
-        ]
-        for kind, chains in copied:
-            for chain in chains:
-                yield event(kind, chain, chain.x_span, (chain.left, chain.right), new_place(chain))
+        for chain in duplications:
+            other = new_place(chain)
+            yield event("duplication", chain, chain.x_span, (chain.left, chain.right), other)
+        copies = Coverage((each.left, each.right) for each in duplications)
+        for whole in (each.chain for each in with_role(segments, Role.TRANSPOSITION)):
+            # What y has in the old place too has been copied, and has not moved.
+            moved = whole.within(copies.gaps(whole.left, whole.right), IN_Y)
+            if moved and moved.size >= LIGHTEST and not is_in_place(whole):
+                in_y = moved.left, moved.right
+                yield event("transposition", moved, moved.x_span, in_y, new_place(whole))
         for segment in segments:
             if segment.exit is Exit.JUNCTION and segment.next in segments and segment.next:
                 before, after = segment.chain, segment.next.chain
-                kind = "relocation" if _share_a_record(before, after, x) else "translocation"
+                is_within = _share_a_record(before, after, x)
+                kind: Kind = "relocation" if is_within else "translocation"
                 junction = before.right, max(after.left, before.right)
                 yield event(kind, before, before.x_span, junction, x.named(*after.x_span))
 

@@ -163,6 +163,12 @@ def format_by_ending(path: str, offered: Iterable[str]) -> str | None:
     raise InputError(f"this command does not write {ending} files: end the name in {choices}")
 
 
+def has_foreign_ending(path: str) -> bool:
+    """Whether the path ends like a file of some other format, such as .gff."""
+    known = (ending for each in FORMATS.values() for ending in each.endings)
+    return _ending(path) not in ("", ".txt", ".out", ".log", *known)
+
+
 def _ending(path: str) -> str:
     """The ending that tells the format, under any that tells of gzip."""
     return os.path.splitext(os.path.splitext(path)[0] if is_gzip(path) else path)[1].lower()

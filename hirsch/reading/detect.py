@@ -14,6 +14,8 @@ from hirsch.reading.source import Source, open_blocks, source_name
 _OTHER_FORMATS = {
     rb"@(HD|SQ|RG|PG)\t[A-Z]{2}:": "a SAM file: convert it with `samtools fasta`",
     rb"(?i)<(!doctype|html|\?xml)": "a web page or XML: fetch the sequence as FASTA",
+    rb"##gff-version|[^\s>]++\t([^\t\n]++\t){2}(\d++\t){2}": "a GFF or GTF file: give its genome",
+    rb"##fileformat=VCF": "a VCF file: make its sequence with `bcftools consensus`",
     rb"CLUSTAL ": "a Clustal alignment: give the sequences as FASTA, without gaps",
     rb"version https://git-lfs": "a Git LFS pointer: fetch the file with `git lfs pull`",
 }

@@ -26,6 +26,10 @@ from hirsch.views.rows import DIM
 #: A list shows this many rows, and counts the rest.
 _SHOWN = 5
 
+_JUNCTIONS = "translocation", "relocation"
+_OF_JUNCTIONS = "A translocation or relocation is one junction, sized by its shorter side."
+_TO_OTHER = {"transposition": "moved to", "duplication": "copied to"}
+
 #: Below this identity, the `genome` preset makes gaps of stretches that are still related.
 _DISTANT, _FOR_DISTANT = 0.9, Scoring.preset("dna", iupac=True)
 
@@ -63,7 +67,7 @@ def _parts(comparison: Comparison, files: tuple[str, str]) -> Iterator[Renderabl
     if any(each.number for each in comparison.insertions + comparison.deletions):
         yield _indels(comparison.insertions, comparison.deletions)
     if comparison.rearrangements:
-        yield _rearrangements(comparison.rearrangements)
+        yield from _rearrangements(comparison.rearrangements)
     for label, side in sides.items():
         yield from _unaligned(label, side)
 
@@ -81,29 +85,29 @@ def _totals(comparison: Comparison) -> Iterator[Text]:
     yield Text(", ".join(counts) or "no rearrangement")
 
 
-def _rearrangements(events: Sequence[Rearrangement]) -> Table:
-    """The largest of each kind, with positions from 1. A junction counts as its lesser side."""
-
-    def is_junction(event: Rearrangement) -> bool:
-        return event.kind in ("translocation", "relocation")
+def _rearrangements(events: Sequence[Rearrangement]) -> Iterator[RenderableType]:
+    """The largest of each kind, with positions from 1. The kind with the largest comes first."""
 
     def size(event: Rearrangement) -> int:
-        sides = [event.x, event.other] if is_junction(event) else [event.x]
+        sides = [event.x, event.other] if event.kind in _JUNCTIONS else [event.x]
         return min(each.end - each.start for each in sides if each)
 
     table = number_table("largest", "letters")
     for heading in "in x", "in y":
         table.add_column(heading, overflow="fold")
-    for kind in get_args(Kind):
-        alike = sorted((each for each in events if each.kind == kind), key=size, reverse=True)
+    events = sorted(events, key=size, reverse=True)
+    for kind in dict.fromkeys(each.kind for each in events):
+        alike = [each for each in events if each.kind == kind]
         for event in alike[:_SHOWN]:
             in_x = _place(event.x)
             if event.other:
-                in_x += f"\n{'then' if is_junction(event) else 'now at'} {_place(event.other)}"
+                in_x += f"\n{_TO_OTHER.get(kind, 'then')} {_place(event.other)}"
             table.add_row(kind, f"{size(event):,}", Text(in_x), Text(_place(event.y)))
         if rest := alike[_SHOWN:]:
             table.add_row(f"and {len(rest):,} more", style=DIM)
-    return table
+    yield table
+    if any(each.kind in _JUNCTIONS for each in events):
+        yield Text(_OF_JUNCTIONS, DIM)
 
 
 def _place(region: Region) -> str:

@@ -70,7 +70,7 @@ def aureus():
 
 def joint():
     files, rows = aureus(), []
-    output(compare("x.fa", *files, "-o", "joint.vcf.gz", "-o", "core.bed"))
+    output(compare("x.fa", *files, "-o", "joint.vcf.gz", "-o", "callable.bed"))
     norm = ["bcftools", "norm", "-ce", "-f", "x.fa", "-o", "/dev/null", "joint.vcf.gz"]
     print("bcftools norm:", subprocess.run(norm, check=True, capture_output=True, text=True).stderr)
     for strain, file in zip(STRAINS, files, strict=True):
@@ -90,7 +90,9 @@ def many():
         links = [Path(f"{copies}-{number}.fa.gz") for number in range(copies * len(files))]
         for link, file in zip(links, files * copies, strict=True):
             link.symlink_to(file)
-        seconds, peak, _ = timed(compare("x.fa", *links, "-o", "joint.vcf.gz", "-o", "core.bed"))
+        seconds, peak, _ = timed(
+            compare("x.fa", *links, "-o", "joint.vcf.gz", "-o", "callable.bed")
+        )
         rows.append([len(links), f"{seconds:.1f}", f"{peak:.0f}"])
     table(["genomes", "CPU, s", "peak, MiB"], rows)
 

@@ -1,5 +1,8 @@
 """Chains, MAF, BED and the VCF's places in y: each must lead to the letters that it names."""
 
+import gzip
+import subprocess
+import sys
 from pathlib import Path
 from unittest import mock
 
@@ -156,3 +159,33 @@ def test_an_inversion_at_letter_one_says_that_it_starts_there(hirsch):
     [call] = rows(run_quietly("bcftools", "norm", "-ce", "-f", "x.fa", "out.vcf", quiet=False))
     assert call[:2] + call[3:5] == ["x", "1", X[0], "<INV>"]
     assert call[7].startswith("SVTYPE=INV;END=700;CIPOS=-1,0;")
+
+
+def lift_gff(features):
+    lines = (f"{name}\t.\tgene\t{start}\t{end}\t.\t+\t.\tID=g\n" for name, start, end in features)
+    Path("a.gff.gz").write_bytes(gzip.compress("".join(lines).encode()))
+    script = Path(__file__).parents[2] / "docs/lift_gff.py"
+    return subprocess.run(
+        [sys.executable, script, "out.chain", "a.gff.gz"], capture_output=True, text=True
+    )
+
+
+@pytest.mark.parametrize(("turn", "expected"), [(str, (101, 1003)), (flipped, (1003, 1905))])
+def test_a_gene_that_ends_in_a_shortened_run_of_a_is_lifted(hirsch, turn, expected):
+    write(
+        {"x": X[:1000] + "CTAAAAG" + X[1000:1999]}, {"y": turn(X[:1000] + "CTAAAG" + X[1000:1999])}
+    )
+    hirsch("compare", *FILES, "-o", "out.chain")
+    done = lift_gff([("x", 101, end) for end in (1003, 1004, 1005, 1006)])
+    assert done.stderr == "# 4 lifted, 0 set aside\n"
+    assert expected in [(int(row[3]), int(row[4])) for row in rows(done.stdout)]
+    done = lift_gff([("another name", 101, 1003)])
+    assert (done.returncode, "none was lifted" in done.stderr) == (1, True)
+
+
+def test_an_annotation_is_neither_read_nor_written_in_silence(hirsch):
+    write({"x": X}, Y)
+    assert "no format has the ending of new.gff" in hirsch("compare", *FILES, "-o", "new.gff").err
+    for head in "", "##gff-version 3\n":
+        Path("a.gff").write_text(head + "x\t.\tgene\t1\t9\t.\t+\t.\tID=g\n")
+        assert "a.gff is a GFF or GTF file" in hirsch("compare", *FILES, "a.gff").err

@@ -48,7 +48,7 @@ def test_the_summary_names_the_files_and_places_the_events(moved):
     assert "x  x.fa" in out
     assert "y  y.fa" in out
     assert "1 inversion, 1 transposition\n" in out
-    assert "now at =x:" in out
+    assert "moved to =x:" in out
     assert "--preset" not in out
 
 

@@ -55,6 +55,14 @@ def test_a_duplication_stays_an_insertion_in_its_block(at):
     assert (len(result.blocks), indel_letters(result)) == (1, [2000, 0])
 
 
+def test_no_letter_is_listed_as_both_moved_and_copied():
+    result = compare(X, X[:15_000] + X[18_000:45_000] + X[14_000:18_000] + X[45_000:])
+    assert [each[:3] for each in result.rearrangements] == [
+        ("duplication", about("x", 14_000, 15_000), about("y", 42_000, 43_000)),
+        ("transposition", about("x", 15_000, 18_000), about("y", 43_000, 46_000)),
+    ]
+
+
 def test_a_copy_from_far_ahead_does_not_take_the_place_of_all_between():
     result = compare(X + OTHER, X[:2000] + X[30_000:33_000] + X[2000:] + OTHER)
     assert (len(result.blocks), indel_letters(result)) == (1, [3000, 0])

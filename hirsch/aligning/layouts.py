@@ -22,7 +22,7 @@ class Layout(NamedTuple):
 
 
 def layouts_of(x: Record, y: Record, options: Options) -> list[Layout]:
-    """Those to try, the likeliest first. A plain call has one."""
+    """The layouts to try, the likeliest first. A plain call has one."""
     x_is_circle, y_is_circle = _circles(options)
     return [
         Layout(*turn, line)

@@ -31,7 +31,10 @@ class Resources(NamedTuple):
 
 
 class Options(NamedTuple):
-    """With no `ties`, the cost alone is wanted. A score below `least` points is not wanted."""
+    """The scoring and choices of a call.
+
+    With no `ties`, the cost alone is wanted. A score below `least` points is not wanted.
+    """
 
     points: Points
     mode: Mode = GLOBAL

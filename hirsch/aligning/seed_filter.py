@@ -32,7 +32,10 @@ def filter_bytes(m: int, n: int) -> int:
 
 
 class SeedFilter:
-    """For y anywhere in x: all of it, or with `local` a part. Scores are in whole points."""
+    """Finds the windows of x in which y can reach a score.
+
+    For y anywhere in x: all of it, or with `local` a part. Scores are in whole points.
+    """
 
     def __init__(self, pair: Encoded, *, local: bool) -> None:
         self.pair, self._local = pair, local
@@ -86,7 +89,7 @@ class SeedFilter:
         return list(self._merged(np.flatnonzero(is_possible), bits, gaps))
 
     def gap_letters(self, least: int) -> int:
-        """The most that a path of this score can have."""
+        """The most gap letters that a path of this score can have."""
         if not self.pair.gap:
             return self._m + self._n
         opening = min(gap.open for gap in self.pair.gaps)
@@ -137,7 +140,10 @@ def tiles(windows: Iterable[range], span: int, size: int) -> Iterator[range]:
 
 
 def _group_bits(n: int, gap_letters: int) -> int:
-    """A group of diagonals is wider than a path's gaps, and no narrower than an eighth of y."""
+    """The width of a group of diagonals, as a power of two.
+
+    A group of diagonals is wider than a path's gaps, and no narrower than an eighth of y.
+    """
     return max(max(gap_letters, n // 8).bit_length(), _SMALLEST_GROUP_BITS)
 
 

@@ -174,7 +174,10 @@ def _room(length: int, shape: Shape) -> int:
 
 
 def _thinned(kmers: Kmers, room: int) -> Kmers:
-    """A tandem repeat may have every k-mer sampled. More than many copies of one are no use."""
+    """At most `room` of the k-mers.
+
+    A tandem repeat may have every k-mer sampled. More than many copies of one are no use.
+    """
     if len(kmers) > room:
         kmers.sort()
         is_kept = np.ones(len(kmers), np.bool_)

@@ -41,7 +41,10 @@ def letter_bytes(block: Block) -> int:
 
 
 class AlignedBlocks(Sequence[Alignment]):
-    """The paths wait in a temporary file. A block's letters are read when it is asked for."""
+    """The alignment of each block.
+
+    The paths wait in a temporary file. A block's letters are read when it is asked for.
+    """
 
     def __init__(self, x: Genome, y: Genome, layout: Layout) -> None:
         self.x, self.y, self.layout, self.places = x, y, layout, layout.blocks
@@ -95,7 +98,10 @@ class AlignedBlocks(Sequence[Alignment]):
                 batch = []
 
     def align(self, runner: Runner, work: Work, meter: Meter) -> None:
-        """Raises the error of the first bad block, or the refusal that asks for most."""
+        """Aligns every block.
+
+        Raises the error of the first bad block, or the refusal that asks for most.
+        """
         letters = [0, *accumulate(each.y_end - each.y_start for each in self.places)]
         refusals: list[BudgetError] = []
         done = 0

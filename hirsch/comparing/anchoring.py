@@ -26,7 +26,7 @@ _NEAR = 4096
 
 
 def chain_bytes(chains: int, runs: int) -> int:
-    """What so many take at the most, with the tiles, segments and blocks that are made of them."""
+    """The memory of so many chains and runs, with the tiles and blocks that are made of them."""
     return 2400 * chains + 200 * runs
 
 
@@ -41,7 +41,7 @@ class Anchoring:
         self._tally = index.tally(y.letters, len(y), threads, meter)
 
     def chains(self, spans: Sequence[Span], meter: Meter, *, repeats: bool = False) -> list[Chain]:
-        """Those in these spans of y. `repeats` adds the k-mers that x has many times."""
+        """The chains in these spans of y. `repeats` adds the k-mers that x has many times."""
         windows = list(self._windows(spans))
         sections = (
             windows[first : first + _SECTION_PIECES]
@@ -97,7 +97,7 @@ class Anchoring:
         return self._index.runs(kmers, start, self._tally, repeats=repeats)
 
     def _within_records(self, runs: Runs) -> Runs:
-        """Records lie end to end, so a run may pass from one into the next. It is cut there."""
+        """The runs, each cut where it would pass from one record into the next."""
         done = [runs[:0]]
         while len(runs):
             i, j, lengths, _ = runs.T

@@ -34,7 +34,10 @@ _Step: TypeAlias = list[tuple[int, int, int]]
 
 
 class Extender:
-    """An end stops at its limit in y, at one in x if there is any, and at the end of a record."""
+    """Lengthens chains at their ends.
+
+    An end stops at its limit in y, at one in x if there is any, and at the end of a record.
+    """
 
     def __init__(self, x: Genome, y: Genome) -> None:
         self._x, self._y = x, y
@@ -42,7 +45,10 @@ class Extender:
     def rightwards(
         self, chain: Chain, right: int, bottom: int | None = None, *, is_last: bool = False
     ) -> Chain:
-        """`is_last` says that no other chain follows in its record of y."""
+        """The chain, extended towards `right` in y and `bottom` in x.
+
+        `is_last` says that no other chain follows in its record of y.
+        """
         bottom = self._x.bounds(chain.top)[1] if bottom is None else bottom
         added = self._reach(chain.bottom, chain.right, bottom, right, is_last)
         return Chain(np.concatenate((chain.runs, added))) if len(added) else chain

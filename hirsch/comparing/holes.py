@@ -36,7 +36,7 @@ class _Hole(NamedTuple):
 
 
 def chains_in_holes(window: Chain, x: Genome, y: Genome, anchoring: Anchoring) -> list[Chain]:
-    """In order: more of the window's own chain, and small inversions."""
+    """The chains in a window's holes, in order: more of its own, and small inversions."""
     matches = Matches(window, x, y)
     sizes = matches.holes.min(axis=1)
     # Unrelated letters differ three times in four, and related ones far less often.
@@ -104,7 +104,10 @@ def _laid_out(
 
 
 def _in_order(chains: list[Chain], hole: _Hole) -> list[Chain]:
-    """Heaviest first, each chain takes what it can of a hole, and leaves one on each side."""
+    """The chains that are believed in a hole, in the order of y.
+
+    Heaviest first, each chain takes what it can of a hole, and leaves one on each side.
+    """
     taken: list[Chain] = []
     holes = [hole]
     for whole in sorted(chains, key=lambda chain: -chain.weight):

@@ -60,7 +60,10 @@ class Bridge(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """The blocks are in the order of y. `relocations` and `translocations` count junctions."""
+    """The blocks of a comparison and what lies between them, before any is aligned.
+
+    The blocks are in the order of y. `relocations` and `translocations` count junctions.
+    """
 
     blocks: list[Block]
     bridges: list[Bridge]

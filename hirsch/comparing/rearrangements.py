@@ -19,7 +19,7 @@ def list_rearrangements(
     x: Genome,
     y: Genome,
 ) -> tuple[Rearrangement, ...]:
-    """In the order of y."""
+    """Every rearrangement, in the order of y."""
     segments = dict.fromkeys(piece.segment for piece in pieces)
     lefts = [piece.chain.left for piece in pieces]
 

@@ -59,7 +59,10 @@ class Piece(NamedTuple):
 
 
 def pieces_of(segments: list[Segment], largest_hole: int | None = LARGEST_HOLE) -> list[Piece]:
-    """In the order of y. A segment is cut where another lies in it, or has moved out of it."""
+    """The pieces of the segments, in the order of y.
+
+    A segment is cut where another lies in it, or has moved out of it.
+    """
     lefts = np.sort([each.chain.left for each in segments])
     moved = np.sort(
         [sum(each.chain.x_span) // 2 for each in with_role(segments, Role.TRANSPOSITION)]

@@ -58,7 +58,10 @@ class Contents:
     def store(
         self, records: Iterable[Record | Entry], budget: Budget, report: Callable[[int], object]
     ) -> None:
-        """`report` hears how many letters have been read."""
+        """Writes the records' letters to the file.
+
+        `report` hears how many letters have been read.
+        """
         held = 0
         for record in records:
             start = self.size.letters

@@ -38,7 +38,10 @@ def add_up(blocks: AlignedBlocks) -> Comparison:
     numbers, letters = np.zeros((2, 4, len(_SIZES)), np.int64)
 
     def count(gaps: _Gaps) -> None:
-        """The length of a run of N is a guess, so a gap beside one is no indel."""
+        """Adds these gaps to the totals.
+
+        The length of a run of N is a guess, so a gap beside one is no indel.
+        """
         is_known = ~(x.is_near_unknown(gaps.in_x) | y.is_near_unknown(gaps.in_y))
         lengths = gaps.lengths[is_known]
         cells = gaps.kinds[is_known], np.searchsorted(_SIZES, lengths, "right") - 1

@@ -17,7 +17,9 @@ _A, _C, _N = b"ACN"
 
 @dataclass(frozen=True)
 class Gains:
-    """Every letter is paid its gap penalty in advance, which changes all paths alike.
+    """The scoring as the sweeps see it.
+
+    Every letter is paid its gap penalty in advance, which changes all paths alike.
 
     A pair then gains its score plus two gap penalties, and a long gap costs only its opening. A
     letter that a free end skips gains `free`. One gain is worth `unit` points of score.
@@ -62,7 +64,7 @@ class Gains:
 
     @property
     def gap_open(self) -> int:
-        """No gap costs more."""
+        """The larger of the openings, so no gap costs more."""
         return self.gaps[0].open
 
     @property
@@ -72,7 +74,7 @@ class Gains:
 
     @property
     def steepest(self) -> int:
-        """No step, in or out of a gap, is larger. Nor is the difference between two steps."""
+        """A bound on any step, in or out of a gap, and on the difference between two steps."""
         return self.reach + 2 * self.gap_open + 1
 
     def lane(self, letter_bytes: int, *, wider: bool = False) -> Any:

@@ -38,7 +38,10 @@ class Mode(NamedTuple):
 
     @property
     def ends(self) -> Ends:
-        """With `skips_y`, a named mode that is at least as free, which is all that bounds need."""
+        """Where a path may start and stop, for the bounds.
+
+        With `skips_y` it describes a named mode that is at least as free as this one.
+        """
         return Ends.ANYWHERE if self.local else Ends.EDGE if any(self) else Ends.FIXED
 
     @property

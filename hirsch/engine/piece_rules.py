@@ -26,7 +26,7 @@ def scratch_bytes(gains: Gains) -> int:
 
 
 def piece_rules(gains: Gains, table: Lanes | None, ties: str | None) -> PieceRules | None:
-    """None if the scoring has no costs."""
+    """The kernel's rules for this scoring. None if it cannot be stated in costs."""
     costs = gains.costs()
     # The engine wins sooner with simpler gaps, by its bit kernel and its narrow band.
     times = TIMES._replace(most=TIMES.most * gains.planes**2)
@@ -34,7 +34,7 @@ def piece_rules(gains: Gains, table: Lanes | None, ties: str | None) -> PieceRul
 
 
 def link_rules(gains: Gains) -> PieceRules:
-    """For the links of a guide. One that takes long is better off with anchors of its own."""
+    """The rules for a guide's links. One that takes long is better off with anchors of its own."""
     rules = piece_rules(gains, None, "diagonal")
     assert rules
     return rules._replace(times=TIMES)

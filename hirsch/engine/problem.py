@@ -175,7 +175,10 @@ class Problem:
 
     @property
     def _least_cost(self) -> int:
-        """No path gains a match in the row of an unknown letter."""
+        """What the unknown letters of x cost every path.
+
+        No path gains a match in the row of an unknown letter.
+        """
         return self.gains.unknown_cost * int(self.unknown_rows(self.m))
 
     def unknown_rows(self, rows: Any) -> Any:

@@ -13,7 +13,7 @@ from hirsch.resources.workers import run_jobs
 
 
 def replay(encoded: Encoded, runs: Runs, kernel: Kernel, threads: int) -> int:
-    """Far below any score if the path does not fit the letters."""
+    """The score of a path, worked out from the letters. Far below any if it does not fit them."""
     jobs, i, j = [], 0, 0
 
     def score(part: Encoded, some: Runs, _: Meter) -> int:

@@ -36,7 +36,7 @@ def room_in(budget: Budget) -> int:
 
 
 def aligner(points: Points, mode: Mode, ties: str | None) -> ShortAligner:
-    """With no tie rule it gives the cost alone."""
+    """The native function that aligns a short pair. With no tie rule it gives the cost alone."""
     return _cached_aligner(kernel().name, points, mode, ties)
 
 

@@ -47,7 +47,10 @@ def solve(
     meter: Meter,
     least: int = NO_SCORE,
 ) -> Solution | None:
-    """With no tie rule, finds the score alone. None if that is below `least` points."""
+    """The optimum of an encoded pair.
+
+    With no tie rule, finds the score alone. None if that is below `least` points.
+    """
     gains, prepaid = Gains.of(encoded, free_ends=mode != GLOBAL), _prepaid(encoded)
     problem = Problem(encoded, gains, kernel(), meter, threads)
     letters = problem.m + problem.n

@@ -60,7 +60,10 @@ class Closing:
         self._lock = threading.Lock()
 
     def run(self) -> KeptRows:
-        """Each list has as many passed rows as fit `spare`, and then the row where they met."""
+        """Sweeps, and returns the rows that were kept from above and from below.
+
+        Each list has as many passed rows as fit `spare`, and then the row where they met.
+        """
         run_both(self._problem, self._sweep(DOWN), self._sweep(UP), self._cells_left())
         return KeptRows(self._rows_of(DOWN), self._rows_of(UP))
 

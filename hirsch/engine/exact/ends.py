@@ -66,7 +66,10 @@ class Settled(NamedTuple):
 
 
 def settle_both(problem: Problem, mode: Mode, floor: int, room: int | None) -> Settled:
-    """With no `room` for rows, it finds the cost alone."""
+    """Finds where the best path starts and stops, in a matrix with no cut point.
+
+    With no `room` for rows, it finds the cost alone.
+    """
     keeper = Keeper(problem, problem.origin, (room or 0) * 3 // 4)
     with problem.meter.stage(0.9 if room is not None else 1):
         stop = _Scan(problem, mode, floor).reach_floor(keeper)
@@ -108,7 +111,7 @@ def first_band(problem: Problem, mode: Mode, floor: int) -> Band:
 
 
 def _free_end(problem: Problem, mode: Mode, i: int) -> Profile:
-    """As good as any path that starts in row i or later: in effect, a row of free starts."""
+    """A row that stands for all free starts in row i or later. No real path from there beats it."""
     free, reach = problem.gains.free, problem.gains.reach
     any_column = mode.ends == Ends.ANYWHERE or (mode.skips_y and i == 0)
     return Profile(problem.point(i, 0, free * i), reach - free, free if any_column else 0)

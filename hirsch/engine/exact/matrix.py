@@ -24,7 +24,10 @@ _ROW_NUMBER = attrgetter("i")
 
 
 class Matrix:
-    """`best` starts as a lower bound on the optimal gain, and is exact after the first sweep."""
+    """One piece, with the rows that are kept of it.
+
+    `best` starts as a lower bound on the optimal gain, and is exact after the first sweep.
+    """
 
     def __init__(
         self, problem: Problem, floor: int, narrow: NarrowBand | None, memory: Share, path: Path

@@ -30,7 +30,10 @@ _ROW_CELLS = 400
 
 
 class Pieces:
-    """With no tie rule, finds the cost alone. `start` and `stop` are where the path's ends lie."""
+    """The pieces between the corners.
+
+    With no tie rule, finds the cost alone. `start` and `stop` are where the path's ends lie.
+    """
 
     def __init__(
         self, problem: Problem, mode: Mode, guide: Guide, corners: Corners, ties: str | None
@@ -78,7 +81,10 @@ class Pieces:
     def _align_span(
         self, first: int, stop: int, memory: Share, threads: int, meter: Meter
     ) -> tuple[int, Runs]:
-        """The kernel takes as many pieces as it can in one call, and leaves the rest."""
+        """The cost and path of the pieces from `first` to `stop`.
+
+        The kernel takes as many pieces as it can in one call, and leaves the rest.
+        """
         problem, corners = self._problem.on_thread(meter, threads), self._corners[first : stop + 1]
         rules = piece_rules(problem.gains, problem.forward.table, self._ties)
         assert rules

@@ -33,7 +33,7 @@ _TWIN_COLUMN_BYTES = 160  # the NumPy kernel unpacks rows to 64 bits, several ti
 
 
 class Share(NamedTuple):
-    """What one piece may use."""
+    """The bytes that one piece may use: for a traced part, for the recursion, and beyond."""
 
     leaf_bytes: int
     recursion_bytes: int
@@ -147,7 +147,10 @@ def worst_case(m: int, n: int, points: Points) -> int:
 
 
 def _working_bytes(problem: Problem, columns: int) -> int:
-    """Two rows that close in. The search for local ends holds its two in wider lanes as well."""
+    """The memory of two rows that close in on each other.
+
+    The search for local ends holds its two in wider lanes as well.
+    """
     twin = _TWIN_COLUMN_BYTES * len(problem.gains.gaps) * (problem.kernel.name == "numpy")
     return columns * (_WORKING_ROWS * problem.column_bytes + twin)
 
@@ -163,17 +166,26 @@ def row_bytes(problem: Problem, row: Row) -> int:
 
 
 def recursion_bytes(problem: Problem, rows: int, columns: int) -> int:
-    """At worst, each level of plain halving holds a row as wide as the whole piece."""
+    """The memory of the rows that the recursion holds.
+
+    At worst, each level of plain halving holds a row as wide as the whole piece.
+    """
     return (rows - 1).bit_length() * (columns * problem.column_bytes + _ROW_OVERHEAD)
 
 
 def room_for_kept_rows(room: int, recursion: int) -> int:
-    """They borrow most of the recursion's room, which real sequences seldom need."""
+    """The bytes that kept rows may take.
+
+    They borrow most of the recursion's room, which real sequences seldom need.
+    """
     return max(room - recursion // 3, 0)
 
 
 def most_runs(problem: Problem, cost: int) -> int:
-    """Of two runs in a row, one is a mismatch or a gap, or begins or ends at an ambiguity code."""
+    """The most runs that a path of this cost can have.
+
+    Of two runs in a row, one is a mismatch or a gap, or begins or ends at an ambiguity code.
+    """
     gains, shorter = problem.gains, min(problem.m, problem.n)
     first_letter = min(map(sum, gains.gaps))
     cheapest = min(2 * (gains.match - gains.mismatch), gains.reach + 2 * first_letter)
@@ -187,11 +199,14 @@ def _fixed(m: int, n: int) -> int:
 
 
 def _linking_bytes(m: int, n: int, gains: Gains) -> int:
-    """Two threads that link the guide's anchors touch this much of their scratch, at most."""
+    """The most scratch memory that two threads touch as they link the guide's anchors."""
     return 2 * min(scratch_bytes(gains), 200 * gains.planes * (m + n)) if m * n > MIB else 0
 
 
 def _smallest_leaf(m: int, n: int, width: int, gains: Gains, lane_bytes: int) -> int:
-    """A single row must fit; and a long pair needs pieces large enough to be worth a call."""
+    """The least memory for a part that is traced in full.
+
+    A single row must fit; and a long pair needs pieces large enough to be worth a call.
+    """
     one_row = trace_size(Block(0, 1, 0, width, 0, n), gains.gaps)
     return max(one_row, min(16 * (m + n), MIB)) * lane_bytes

@@ -57,7 +57,7 @@ def solve_piece(
 def choose(
     problem: Problem, guide: Guide, floor: int, memory: Share
 ) -> Wavefronts | NarrowBand | None:
-    """Wavefronts, sweeps in a narrowed band, or (None) plain sweeps."""
+    """The quickest method: wavefronts, sweeps in a narrowed band, or (None) plain sweeps."""
     costs = problem.costs
     if costs is None:
         return None
@@ -79,7 +79,7 @@ def choose(
 
 
 def narrow_band(problem: Problem, guide: Guide, mode: Mode, memory: Share) -> NarrowBand | None:
-    """None if the scoring or the memory does not allow one."""
+    """The narrow band of a piece. None if the scoring or the memory does not allow one."""
     if problem.costs is None or not problem.m:
         return None
     for room in sum(memory), 0:

@@ -75,7 +75,10 @@ def _anchors_of(problem: Problem, spacing: int) -> Anchors:
 
 
 def thinned(anchors: Anchors) -> Anchors:
-    """Fewer anchors leave the path freer. Those beside a long gap stay, to keep its link short."""
+    """About one anchor for every hundred rows.
+
+    Fewer anchors leave the path freer. Those beside a long gap stay, to keep its link short.
+    """
     i, j = anchors
     is_gap = np.abs(np.diff(j - i)) > _LONG_GAP
     keep = np.ones(len(i), np.bool_)

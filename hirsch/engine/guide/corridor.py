@@ -62,7 +62,10 @@ def _sweep(
 
 
 def _margin(down: Any, across: Any) -> Any:
-    """Between anchors, a path wanders by about the two-thirds power of the distance."""
+    """How many diagonals the corridor adds on each side.
+
+    Between anchors, a path wanders by about the two-thirds power of the distance.
+    """
     return 16 + (np.minimum(down, across) ** (2 / 3) / 2).astype(np.int64)
 
 

@@ -132,7 +132,10 @@ def _link_up(
 
 
 def _hard_link(problem: Problem, chainer: Chainer, depth: int) -> Guide:
-    """A k-mer that is repeated in the whole, or was not sampled, may be an anchor in a part."""
+    """A path for a link that the kernel left, through anchors of its own.
+
+    A k-mer that is repeated in the whole, or was not sampled, may be an anchor in a part.
+    """
     i, j = _NO_ANCHORS
     if problem.m * problem.n >= _LARGE_LINK and depth < _DEEPEST:
         i, j = chainer.chain(problem, GLOBAL)
@@ -142,7 +145,9 @@ def _hard_link(problem: Problem, chainer: Chainer, depth: int) -> Guide:
 
 
 def _cost_without_anchors(problem: Problem) -> int:
-    """Between tandem repeats of unequal length, one long gap after the diagonal is nearly optimal.
+    """The cost of some good path through a stretch that has no anchors.
+
+    Between tandem repeats of unequal length, one long gap after the diagonal is nearly optimal.
 
     Where that costs little more than the gap alone must, the wide corridor is not worth its time.
     """
@@ -158,7 +163,10 @@ def _cost_without_anchors(problem: Problem) -> int:
 
 
 def _guide_of(problem: Problem, runs: Runs) -> Guide:
-    """The kernel takes an ambiguity code for a letter like any other, which can only cost more."""
+    """The guide that follows these columns.
+
+    The kernel takes an ambiguity code for a letter like any other, which can only cost more.
+    """
     assert problem.costs
     kinds, lengths = run_codes.unpacked(runs)
     gaps = np.min([gap.open + lengths * gap.extend for gap in problem.costs.gaps], axis=0)

@@ -17,7 +17,10 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class Guide:
-    """Costs are as in `Problem.cost_of`. Between runs they may be too high, but never too low."""
+    """A real path: its runs of matches, the cost up to each, and its whole cost.
+
+    Costs are as in `Problem.cost_of`. Between runs they may be too high, but never too low.
+    """
 
     runs: NDArray[np.int32]  # three rows: where each run starts in x and in y, and its length
     costs: NDArray[np.int64]
@@ -65,6 +68,6 @@ class Guide:
 
 
 def joined(parts: list[Guide]) -> Guide:
-    """Parts of one path, each already placed `after` the one before."""
+    """One guide from its parts, each already placed `after` the one before."""
     runs = np.concatenate([part.runs for part in parts], axis=1)
     return Guide(runs, np.concatenate([part.costs for part in parts]), parts[-1].cost)

@@ -45,15 +45,19 @@ class _View(NamedTuple):
     hidden_right: Any
 
     def leaving(self, first: int, last: int) -> Tally:
-        """As low as the level of any cell between two edges can be made by its counts."""
+        """The counts that give the lowest level to any cell between these two edges."""
         return Tally(self.started[last] - self.hidden_left[first], self.unknown[first])
 
     def returning(self, first: int, last: int) -> Tally:
+        """The counts that give the highest level to any such cell."""
         return Tally(self.ended[first] - self.hidden_right[last], self.unknown[last])
 
 
 class NarrowBand:
-    """If the seeds are for a mode with free ends, the end that the sweep heads for is free."""
+    """Gives a sweep the diagonals that it needs, from the levels of the guide in blocks of rows.
+
+    If the seeds are for a mode with free ends, the end that the sweep heads for is free.
+    """
 
     def __init__(self, seeds: Seeds) -> None:
         problem, guide, mode = seeds.problem, seeds.guide, seeds.mode
@@ -160,7 +164,10 @@ class NarrowBand:
         return int((downs + ups).min())
 
     def meeting_row(self, threads: int) -> int:
-        """A sweep is wide before a costly stretch and narrow after it, so direction matters."""
+        """The row at which the two sweeps should meet, for the fewest cells.
+
+        A sweep is wide before a costly stretch and narrow after it, so direction matters.
+        """
         downs, ups = self._cells_by_meeting_row()
         work = downs + ups if threads == 1 else np.maximum(downs, ups)
         # The better direction may be worth both threads, each a strip behind the other.
@@ -205,7 +212,7 @@ def table_bytes(m: int) -> int:
 
 
 def building_bytes(seeds: Seeds) -> int:
-    """What it takes besides, while it is built."""
+    """The memory that a narrow band takes while it is built."""
     return table_bytes(seeds.problem.m) + _RUN_BYTES * len(seeds.guide.costs) + seeds.thread_bytes
 
 

@@ -26,7 +26,9 @@ class Tally(NamedTuple):
 
 
 class Levels:
-    """Levels fall along a run, so a detour does best to leave at its end or return at its start.
+    """The levels of a guide's runs, under any slope.
+
+    Levels fall along a run, so a detour does best to leave at its end or return at its start.
 
     Unknown letters raise the level instead, so they are counted from the run's other end.
     """

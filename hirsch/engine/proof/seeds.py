@@ -82,7 +82,7 @@ class Seeds:
         return 8 * self._index_size + 10 * self._slab_rows // self.shape.pitch + twin
 
     def slopes(self, *, free_end: bool = False) -> list[Slope]:
-        """Those for detours between matches, or for detours that skip letters at a free end."""
+        """The slopes to try: for detours between matches, or for those that skip a free end."""
         costs, k, gains = self.costs, self.shape.pitch, self.problem.gains
         deletion = SCALE * (gains.skip_cost if free_end else costs.gap)
         insertion = deletion if free_end and self.mode.skips_y else SCALE * costs.gap
@@ -168,7 +168,10 @@ _SIDES: Any = "left", "right"
 
 
 def _shape(problem: Problem, width: int, cost: int, most_samples: int) -> SeedShape:
-    """As many seeds as there can be, unless far fewer would outweigh the guide's cost."""
+    """The length and spacing of the seeds.
+
+    As many seeds as there can be, unless far fewer would outweigh the guide's cost.
+    """
     assert problem.costs
     sample = np.bincount(problem.x[:: problem.m // 1024 + 1])
     chance = min(float(sample @ sample) / max(int(sample.sum()), 1) ** 2, 0.9) or 0.9

@@ -2,12 +2,9 @@
 
 import random
 
-import numpy as np
 import pytest
 
 import hirsch
-from hirsch.anchors.unique import Anchors
-from hirsch.engine.guide.chain import Chainer
 from hirsch.engine.guide.find import find_guide
 from hirsch.engine.guide.path import Point
 from hirsch.engine.modes import GLOBAL
@@ -34,14 +31,6 @@ def test_the_guide_is_within_two_percent(kind, scoring):
     problem, cost = problem_of(x, y, scoring), hirsch.distance(x, y, hirsch.Scoring(**scoring))
     gain = problem.gain_at(find_guide(problem, GLOBAL).cost)
     assert cost <= problem.loss(gain) * problem.gains.unit / 2 <= 1.02 * cost
-
-
-def test_a_ready_chain_spares_the_search_for_anchors(monkeypatch):
-    x = cases.letters(random.Random(2), 40_000)
-    problem = problem_of(x, x[:9000] + x[14_000:], cases.TWO_PIECE[0])
-    expected, i = find_guide(problem, GLOBAL).cost, np.r_[100:9000:50, 14_100:40_000:50]
-    monkeypatch.setattr(Chainer, "chain", None)
-    assert find_guide(problem, GLOBAL, Anchors(i, i - 5000 * (i > 9000))).cost == expected
 
 
 def matches_of(guide):

@@ -56,7 +56,7 @@ class Chainer:
         if len(firsts):
             for index in _best_chain(problem, self._model, mode, anchors, firsts, lasts):
                 keep[firsts[index] : lasts[index] + 1] = True
-        return thinned(Anchors(anchors.i[keep], anchors.j[keep]))
+        return _thinned(Anchors(anchors.i[keep], anchors.j[keep]))
 
 
 def _anchors_of(problem: Problem, spacing: int) -> Anchors:
@@ -74,7 +74,7 @@ def _anchors_of(problem: Problem, spacing: int) -> Anchors:
     return shared(unique(problem.x, 0.5), unique(problem.y, 1))
 
 
-def thinned(anchors: Anchors) -> Anchors:
+def _thinned(anchors: Anchors) -> Anchors:
     """About one anchor for every hundred rows.
 
     Fewer anchors leave the path freer. Those beside a long gap stay, to keep its link short.

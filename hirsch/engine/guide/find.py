@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from hirsch.anchors.unique import Anchors
 from hirsch.engine.corners import is_worth_cutting
-from hirsch.engine.guide.chain import Chainer, thinned, unskipped
+from hirsch.engine.guide.chain import Chainer, unskipped
 from hirsch.engine.guide.corridor import corridor_gain, diagonal_work
 from hirsch.engine.guide.path import Guide, Point, joined
 from hirsch.engine.modes import GLOBAL, Mode
@@ -41,8 +41,8 @@ _LINKS_PER_JOB = 256
 _NO_ANCHORS = Anchors(np.empty(0, np.int64), np.empty(0, np.int64))
 
 
-def find_guide(problem: Problem, mode: Mode, chain: Anchors | None = None) -> Guide:
-    """A real path. Given a `chain` of cells that rise in both sequences, it seeks no anchors."""
+def find_guide(problem: Problem, mode: Mode) -> Guide:
+    """A real path, as good as anchors can make it."""
     m, n, gains = problem.m, problem.n, problem.gains
     # Two gaps, or as much skipping as the mode allows, make a path too.
     gain = -2 * gains.gap_open
@@ -58,9 +58,7 @@ def find_guide(problem: Problem, mode: Mode, chain: Anchors | None = None) -> Gu
         if not is_worth_cutting(problem, simple.cost):
             return simple
     chainer, anchors = Chainer(problem), _NO_ANCHORS
-    if chain is not None:
-        anchors = thinned(chain)
-    elif problem.x.itemsize == 1:
+    if problem.x.itemsize == 1:
         with problem.meter.stage(0.3):
             anchors = chainer.chain(problem, mode)
     if mode == GLOBAL:

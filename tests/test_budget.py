@@ -52,9 +52,9 @@ def test_spare_bytes():
 
 
 def test_a_refusal_names_what_is_advised_for_later_stages():
-    assert Budget(100).spare(50, advised=500) == 50
+    Budget(100).require(100, advised=500)
     with pytest.raises(BudgetError) as refusal:
-        Budget(100).less(10).spare(91, advised=500)
+        Budget(100).less(10).require(91, advised=500)
     assert refusal.value.needed == 510
 
 

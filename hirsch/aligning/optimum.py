@@ -1,4 +1,8 @@
-"""The one way into the engine. Every command's pairs come through here, as they stand."""
+"""The way into the engine, for every command.
+
+`optimum` takes any pair. `at_once` gives the native function for short pairs, which callers try
+first: it is `ShortAligner::align` in `kernels/native/short_aligner.hpp`.
+"""
 
 from typing import Any
 
@@ -21,14 +25,14 @@ _SMALL_COPIES = 8 * MIB
 
 
 def optimum(
-    x: Record, y: Record, options: Options, resources: Resources, *, is_long: bool = False
+    x: Record, y: Record, options: Options, resources: Resources, *, was_declined: bool = False
 ) -> Solution | None:
     """The optimum of the pair, or None if it scores too little.
 
-    The short path is tried first, unless the caller knows that the pair `is_long`.
+    The short path is tried first, unless the pair `was_declined` by it already.
     """
     points, mode, ties, *_, least = options
-    if not is_long:
+    if not was_declined:
         room = room_in(resources.budget)
         found = short.aligner(points, mode, ties)(x, y, room, least, resources.meter)
         if found is not NotImplemented:
@@ -54,7 +58,7 @@ def after_copies(
     """What is left once copies of the letters have taken `size` bytes."""
     if size > _SMALL_COPIES:
         rest = encoding_bytes(x, y, options.points) + worst_case(len(x), len(y), options.points)
-        resources.budget.spare(size, advised=size + rest)
+        resources.budget.require(size, advised=size + rest)
     return resources.less(size)
 
 

@@ -29,10 +29,10 @@ def solve_pair(
     It is for a pair that `at_once` has declined.
     """
     x, y = as_record(given_x, "x"), as_record(given_y, "y")
-    # In another form, or once it is turned, the pair may yet be short.
-    is_long = options.is_as_given and _is_same(given_x, x) and _is_same(given_y, y)
+    # The short path has seen these very letters, unless they were converted or will be turned.
+    was_declined = options.is_as_given and _is_same(given_x, x) and _is_same(given_y, y)
     resources = after_copies(layout_bytes(x, y, options), x, y, options, resources)
-    attempt = partial(_laid_out, x, y, is_long)
+    attempt = partial(_laid_out, x, y, was_declined)
     found, layout = _first_best(layouts_of(x, y, options), attempt, options, resources)
     resources.meter.report(1)
     if found is None and options.least == NO_SCORE:
@@ -45,12 +45,12 @@ def _is_same(given: SequenceLike, record: Record) -> bool:
 
 
 def _laid_out(
-    x: Record, y: Record, is_long: bool, layout: Layout, options: Options, resources: Resources
+    x: Record, y: Record, was_declined: bool, layout: Layout, options: Options, resources: Resources
 ) -> Solution | None:
     """The optimum in one layout, with its place counted from the origin of x."""
     line, read = layout.applied(x, y)
     try:
-        found = _by_quickest_way(line, read, is_long, options, resources)
+        found = _by_quickest_way(line, read, was_declined, options, resources)
     except InputError:
         encode(x, y, options.points)  # names a bad letter as the user wrote it, if it is there too
         raise
@@ -58,13 +58,13 @@ def _laid_out(
 
 
 def _by_quickest_way(
-    x: Record, y: Record, is_long: bool, options: Options, resources: Resources
+    x: Record, y: Record, was_declined: bool, options: Options, resources: Resources
 ) -> Solution | None:
     if suits_windows(x, y, options):
         # Only a plan for the whole can name a budget that is sure to work.
         with suppress(BudgetError):
             return in_windows(x, y, options, resources)
-    return optimum(x, y, options, resources, is_long=is_long)
+    return optimum(x, y, options, resources, was_declined=was_declined)
 
 
 def _first_best(

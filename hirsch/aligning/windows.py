@@ -61,7 +61,7 @@ def seed_filter(x: Record, y: Record, options: Options, resources: Resources) ->
     """The filter that rules out places of y. None where the letters do not suit one."""
     if not y or tuple in (type(x.letters), type(y.letters)):
         return None
-    resources.budget.spare(filtering_bytes(x, y, options))
+    resources.budget.require(filtering_bytes(x, y, options))
     pair = encode(x, y, options.points)
     return SeedFilter(pair, local=options.mode.local) if pair.x.itemsize == 1 else None
 

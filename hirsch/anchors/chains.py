@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from hirsch.anchors.index import LETTER, Runs
+from hirsch.anchors.index import LETTER, AnchorRuns
 from hirsch.kernels import kernel
 
 #: A start and an end.
@@ -30,7 +30,7 @@ class Chain:
 
     __slots__ = ("bottom", "left", "right", "runs", "top")
 
-    def __init__(self, runs: Runs) -> None:
+    def __init__(self, runs: AnchorRuns) -> None:
         self.runs = runs
         (top, left, _, _), (i, j, length, _) = runs[0].tolist(), runs[-1].tolist()
         self.top: int = top
@@ -39,11 +39,11 @@ class Chain:
         self.right: int = j + length
 
     @classmethod
-    def of(cls, runs: Runs) -> "Chain | None":
+    def of(cls, runs: AnchorRuns) -> "Chain | None":
         return cls(runs) if len(runs) else None
 
     @classmethod
-    def joined(cls, parts: Iterable[Runs]) -> "Chain":
+    def joined(cls, parts: Iterable[AnchorRuns]) -> "Chain":
         """These runs in order, each less what overlaps an earlier one."""
         runs = np.concatenate(list(parts))
         overlaps = np.zeros(len(runs), np.int64)
@@ -110,7 +110,7 @@ def forward(start: int, end: int) -> Span:
     return (start, end) if start >= 0 else (-end, -start)
 
 
-def mirrored(runs: Runs) -> Runs:
+def mirrored(runs: AnchorRuns) -> AnchorRuns:
     """The same pairs of letters, read along the other strand of both sequences."""
     runs = runs[::-1].copy()
     runs[:, :2] = -runs[:, :2] - runs[:, 2:3]
@@ -118,7 +118,11 @@ def mirrored(runs: Runs) -> Runs:
 
 
 def chain_runs(
-    runs: Runs, groups: NDArray[np.int64] | None = None, *, lightest: float = 0, shortest: int = 0
+    runs: AnchorRuns,
+    groups: NDArray[np.int64] | None = None,
+    *,
+    lightest: float = 0,
+    shortest: int = 0,
 ) -> Iterator[Chain]:
     """Links runs across small indels. Chains may overlap each other.
 
@@ -145,12 +149,12 @@ def chain_runs(
         yield from Chain(_parts_of(runs, overlaps, runs[:, 2])).split(~goes_on)
 
 
-def cut_runs(runs: Runs, letters: NDArray[np.int64]) -> tuple[Runs, Runs]:
+def cut_runs(runs: AnchorRuns, letters: NDArray[np.int64]) -> tuple[AnchorRuns, AnchorRuns]:
     """So many of the first letters of each run, and the rest of those that have more."""
     return _parts_of(runs, 0 * letters, letters), _parts_of(runs, letters, runs[:, 2])
 
 
-def _parts_of(runs: Runs, starts: NDArray[np.int64], ends: NDArray[np.int64]) -> Runs:
+def _parts_of(runs: AnchorRuns, starts: NDArray[np.int64], ends: NDArray[np.int64]) -> AnchorRuns:
     """Letters `start:end` of each run, if there are any, with their share of its weight."""
     parts = runs.copy()
     parts[:, :2] += starts[:, None]

@@ -18,7 +18,7 @@ from hirsch.resources.progress import Meter
 from hirsch.resources.workers import run_jobs
 
 #: Rows of (i, j, length, weight). `x[i:]` and `y[j:]` are alike for `length` letters.
-Runs: TypeAlias = NDArray[np.int64]
+AnchorRuns: TypeAlias = NDArray[np.int64]
 
 #: Gives the letters from one position to another, in either case.
 Reader: TypeAlias = Callable[[int, int], bytes | NDArray[np.uint8]]
@@ -111,7 +111,7 @@ class Index:
 
     def runs(
         self, kmers: Kmers, start: int, tally: Tally | None = None, *, repeats: bool = False
-    ) -> Runs:
+    ) -> AnchorRuns:
         """The runs of two or more anchors, for the k-mers of a piece of y that begins at `start`.
 
         With `repeats`, a k-mer that has very many copies gives anchors for the first few.
@@ -130,7 +130,9 @@ class Index:
         anchors = (self._kmers[places] & _PLACE).view(np.int64), (kmers & _PLACE).view(np.int64)
         return self._along_diagonals(anchors[0], anchors[1][in_y], weights[in_y], start)
 
-    def _along_diagonals(self, in_x: Runs, in_y: Runs, weights: Runs, start: int) -> Runs:
+    def _along_diagonals(
+        self, in_x: AnchorRuns, in_y: AnchorRuns, weights: AnchorRuns, start: int
+    ) -> AnchorRuns:
         (k, spacing), offsets = self.shape, in_y >> 1
         i = np.where((in_x ^ in_y) & 1, -k - (in_x >> 1), in_x >> 1)
         # One sort brings the anchors of a diagonal together, in order, with their weights.

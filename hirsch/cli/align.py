@@ -18,7 +18,7 @@ from hirsch.cli import options
 from hirsch.cli.hints import variants_hint
 from hirsch.cli.job import Job
 from hirsch.cli.messages import note
-from hirsch.cli.output import add_output, open_outputs, outputs_from, writer_from
+from hirsch.cli.output import add_output, format_named, open_outputs, outputs_from
 from hirsch.engine.modes import Mode
 from hirsch.errors import InputError
 from hirsch.formats import pairs, report, vcf
@@ -58,7 +58,7 @@ def run(args: Namespace) -> int:
         writers = list(map(partial(_writer, args, scoring), names, outs))
         if "vcf" in names and (line := variants_hint(scoring)):
             note(f"hint: {line}")
-        formats = [writer_from(args, name) for name in names]
+        formats = [format_named(args, name) for name in names]
         alignment = job.solve(align, "Aligning", formats, scoring=scoring, **choices)
         for write in writers:
             write(alignment)
@@ -84,7 +84,7 @@ def _writer(
     if module := {"pairs": pairs, "report": report}.get(name):
         module.check(scoring, Mode.of(args.mode, args.free_ends).name)
         return partial(module.write, scoring=scoring, out=out)
-    form = writer_from(args, name, scoring)
+    form = format_named(args, name, scoring)
 
     def write(alignment: Alignment) -> None:
         x = parts(alignment).x.record

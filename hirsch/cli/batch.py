@@ -31,7 +31,7 @@ from hirsch.cli.batch_output import OFFERED, Results, check_output, open_results
 from hirsch.cli.hints import LetterCensus
 from hirsch.cli.journal import began_without
 from hirsch.cli.messages import note
-from hirsch.cli.output import WRITER_RESERVE, add_output, format_from, writer_from
+from hirsch.cli.output import WRITER_RESERVE, add_output, format_from, format_named
 from hirsch.cli.scheduler import add_scheduler, check_scheduler, cluster_from
 from hirsch.errors import BudgetError, InputError
 from hirsch.formats import phylip
@@ -108,7 +108,7 @@ def _check(args: Namespace, work: Work) -> None:
 
 
 def _read(args: Namespace, work: Work, stack: ExitStack) -> Pairing:
-    form, stores, lengths = writer_from(args, args.format), [], []
+    form, stores, lengths = format_named(args, args.format), [], []
     sources = [(args.x, form.x_name, NO_EXTRAS), (args.y, form.y_name, form.extras)]
     for source, spell, extras in (
         sources if args.y is not None else [(args.x, form.x_name, form.extras)]
@@ -147,7 +147,7 @@ def _for_sam(args: Namespace, pairing: Pairing) -> tuple[Pairing, str | None]:
 
 def _warn_of_names(args: Namespace, pairing: Pairing) -> None:
     if pairing.x.renames or pairing.y.renames or pairing.x is pairing.y:
-        writer_from(args, args.format).warn_of_names(pairing.x.names(), pairing.y.names())
+        format_named(args, args.format).warn_of_names(pairing.x.names(), pairing.y.names())
     if args.format == "phylip":
         phylip.warn_of_names(pairing.x.names())
 

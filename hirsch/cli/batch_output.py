@@ -15,7 +15,7 @@ from hirsch.batch.work import Work
 from hirsch.cli.journal import ENDING, Costs, Journal, job_of, open_journal
 from hirsch.cli.main import BAD_INPUT, OVER_BUDGET
 from hirsch.cli.messages import note
-from hirsch.cli.output import open_output, refuse_to_overwrite, writer_from
+from hirsch.cli.output import format_named, open_output, refuse_to_overwrite
 from hirsch.errors import BudgetError, HirschError, InputError
 from hirsch.formats import phylip
 from hirsch.formats.sam_ranking import ReadRecords
@@ -59,7 +59,7 @@ def open_results(
             opened = open_journal(args.output, job, pairing.count, args.resume, recall)
             journal = stack.enter_context(opened)
         out = journal.out if journal else stack.enter_context(open_output(args.output))
-        form = writer_from(args, args.format, work.scoring)
+        form = format_named(args, args.format, work.scoring)
         try:
             if matrix:
                 yield _Matrix(pairing, form, out, journal, matrix)

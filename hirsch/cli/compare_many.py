@@ -13,7 +13,7 @@ from hirsch.cli import compare_input as inputs
 from hirsch.cli.compare_input import READING, budget_from, read_genomes
 from hirsch.cli.compare_task import Findings, SentReference, Task, on_worker
 from hirsch.cli.messages import note
-from hirsch.cli.output import WRITER_RESERVE, writer_from
+from hirsch.cli.output import WRITER_RESERVE, format_named
 from hirsch.cli.scheduler import cluster_from
 from hirsch.comparing.blocks import finding_need
 from hirsch.comparing.comparison import Comparison
@@ -96,11 +96,11 @@ def _entry_writer(name: str, out: TextIO) -> Callable[[str, Comparison], None] |
 
 def _reference(args: Namespace, names: list[str], stack: ExitStack) -> Genome:
     """x, if the budget has room for it and its index. A refusal takes the others to be like it."""
-    formats = [writer_from(args, name) for name in names]
+    formats = [format_named(args, name) for name in names]
     (x,) = read_genomes(args, [("x", args.x)], formats, stack, Meter())
     usual = index_bytes(len(x)) + _KEPT + usual_bytes(x.size, x.size)
     budget = budget_from(args).less(WRITER_RESERVE)
-    budget.spare(finding_need(x.size, x.size).on(1), WORK, advised=usual)
+    budget.require(finding_need(x.size, x.size).on(1), WORK, advised=usual)
     return x
 
 

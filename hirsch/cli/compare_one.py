@@ -8,7 +8,7 @@ from typing import TextIO, TypeAlias
 
 from hirsch.cli.compare_input import READING, budget_from, genome_name, hint, read_genomes
 from hirsch.cli.messages import note
-from hirsch.cli.output import WRITER_RESERVE, writer_from
+from hirsch.cli.output import WRITER_RESERVE, format_named
 from hirsch.cli.scheduler import cluster_from
 from hirsch.comparing.aligning import AlignedBlocks
 from hirsch.comparing.comparison import Comparison
@@ -54,7 +54,7 @@ def run(
     writes = [_writer(args, name, scoring, out) for name, out in streams]
     runner = None if args.scheduler is None else cluster_from(args, stack)
     with progress_bar("Comparing") as progress:
-        formats = [writer_from(args, name) for name in names]
+        formats = [format_named(args, name) for name in names]
         sides = ("x", args.x), ("y", args.ys[0])
         threads, meter = thread_count(args.threads), Meter(progress)
         with meter.stage(READING):
@@ -67,7 +67,7 @@ def run(
             aligned_blocks(x, y, scoring, args.ties, budget, threads, meter, runner)
         )
     if "vcf" in names or "bed" in names:
-        budget_from(args).spare(calling_bytes(blocks), WORK)
+        budget_from(args).require(calling_bytes(blocks), WORK)
     result = _Result(blocks, stack)
     for write in writes:
         write(result)
@@ -77,7 +77,7 @@ def run(
 
 def _require_room_for_sam(budget: Budget, x: Genome, y: Genome) -> None:
     """A primary record holds its whole read, with the other strand and the qualities."""
-    budget.spare(x.size.longest + 3 * y.size.longest, WORK, advised=usual_bytes(x.size, y.size))
+    budget.require(x.size.longest + 3 * y.size.longest, WORK, advised=usual_bytes(x.size, y.size))
 
 
 def _writer(args: Namespace, name: str, scoring: Scoring, out: TextIO) -> _Writer:

@@ -51,7 +51,7 @@ class Task(NamedTuple):
             numbers: Any = range(len(blocks))
             totals, marks = replace(add_up(blocks), blocks=numbers), iter(list[Mark]())
             if self.calls:
-                budget.spare(calling_bytes(blocks), WORK)
+                budget.require(calling_bytes(blocks), WORK)
                 marks = marks_of(stack.enter_context(genome_calls(blocks)))
             yield Findings(totals, marks)
 

@@ -131,7 +131,7 @@ def require_format(outputs: Sequence[Output], name: str, flag: str) -> None:
         )
 
 
-def writer_from(args: Namespace, name: str, scoring: Scoring = DEFAULT_SCORING) -> Format:
+def format_named(args: Namespace, name: str, scoring: Scoring = DEFAULT_SCORING) -> Format:
     """The format with what `--cs` adds to PAF, and what `iupac` adds to TSV."""
     if name == "tsv" and scoring.iupac:
         return TSV_WITH_AMBIGUOUS

@@ -23,7 +23,7 @@ from hirsch.alignment import Alignment, parts
 from hirsch.cli import options
 from hirsch.cli.hints import swapped_hint
 from hirsch.cli.messages import note
-from hirsch.cli.output import WRITER_RESERVE, add_output, format_from, open_output, writer_from
+from hirsch.cli.output import WRITER_RESERVE, add_output, format_from, format_named, open_output
 from hirsch.errors import InputError
 from hirsch.formats.table import FOR_MANY, Format
 from hirsch.names import field_name, require_distinct
@@ -124,7 +124,7 @@ def _add_search(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     output_format = format_from(args, "table")
-    form = writer_from(args, output_format)
+    form = format_named(args, output_format)
     if args.seeds and (args.rows or output_format != "table" or args.min_fraction is not None):
         raise InputError(
             "--seeds prints positions only: leave out the format, rows and min-fraction"
@@ -149,7 +149,7 @@ def run(args: Namespace) -> int:
                 _print_seeds(args, queries, targets, settings, out)
                 return 0
         scoring = settings.scoring if args.max_cost is None else _costs(args, queries, targets)
-        form = writer_from(args, output_format, scoring)
+        form = format_named(args, output_format, scoring)
         write = _table_writer(args.rows, out) if output_format == "table" else None
         with progress_bar("Searching") as report:
             budget, meter = options.budget_from(args).less(WRITER_RESERVE), Meter(report)

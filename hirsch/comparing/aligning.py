@@ -16,7 +16,7 @@ from hirsch.batch.runner import Runner
 from hirsch.batch.store import Store
 from hirsch.batch.work import Work
 from hirsch.comparing.genome import Genome
-from hirsch.comparing.layout import Block, Layout
+from hirsch.comparing.layout import Extent, Layout
 from hirsch.errors import BudgetError, HirschError
 from hirsch.paths.parts import Stretch
 from hirsch.paths.runs import Runs
@@ -34,7 +34,7 @@ _BLOCKS_AT_ONCE, _PATH_BYTES_AT_ONCE = 256, 1 << 19
 Result = TypeVar("Result")
 
 
-def letter_bytes(block: Block) -> int:
+def letter_bytes(block: Extent) -> int:
     """A block on the other strand holds y's letters as read, and their reverse complement."""
     copies = 2 if block.strand == "-" else 1
     return block.x_end - block.x_start + copies * (block.y_end - block.y_start)
@@ -144,7 +144,7 @@ class _Pairs(Pairing):
 
     passes_once = True
 
-    def __init__(self, x: Genome, y: Genome, places: list[Block]) -> None:
+    def __init__(self, x: Genome, y: Genome, places: list[Extent]) -> None:
         self._genomes, self._places = (x, y), places
         self.count, self.most_qualities = len(places), 0
         self._stores = ExitStack()
@@ -186,5 +186,5 @@ class _Pairs(Pairing):
         return self._stores.enter_context(closing(store))
 
 
-def _sizes(block: Block) -> tuple[int, int]:
+def _sizes(block: Extent) -> tuple[int, int]:
     return block.x_end - block.x_start, block.y_end - block.y_start

@@ -9,7 +9,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from hirsch.anchors.chains import Chain, Span, chain_runs, cut_runs
-from hirsch.anchors.index import LETTER, Index, Runs, positions
+from hirsch.anchors.index import LETTER, AnchorRuns, Index, positions
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.thresholds import LIGHTEST
 from hirsch.resources.budget import Budget
@@ -56,7 +56,7 @@ class Anchoring:
             return found if self._budget.allows(sum(sizes)) else []
 
         found = run_jobs([(1, partial(job, each)) for each in sections], self._threads, meter)
-        self._budget.spare(sum(sizes), WORK)
+        self._budget.require(sum(sizes), WORK)
         self._budget = self._budget.less(sum(sizes) // 2)  # about half outlasts the tiles
         return list(chain.from_iterable(found))
 
@@ -88,7 +88,7 @@ class Anchoring:
         lightest = 0 if repeats else max(LIGHTEST, 3 * self._index.shape.spacing)
         return list(chain_runs(runs, records, lightest=lightest, shortest=LIGHTEST))
 
-    def _runs(self, spans: list[Span], repeats: bool) -> Runs:
+    def _runs(self, spans: list[Span], repeats: bool) -> AnchorRuns:
         start, end = spans[0][0], spans[-1][1]
         kmers = self._index.sample(self._y.letters(start, end))
         if len(spans) > 1:
@@ -96,7 +96,7 @@ class Anchoring:
             kmers = kmers[edges.searchsorted(positions(kmers), "right") % 2 == 1]
         return self._index.runs(kmers, start, self._tally, repeats=repeats)
 
-    def _within_records(self, runs: Runs) -> Runs:
+    def _within_records(self, runs: AnchorRuns) -> AnchorRuns:
         """The runs, each cut where it would pass from one record into the next."""
         done = [runs[:0]]
         while len(runs):

@@ -67,5 +67,5 @@ def compare(
         x, y = genomes
         budget = budget.less(RECORD_BYTES * (x.size.records + y.size.records))
         blocks = stack.enter_context(aligned_blocks(x, y, scoring, ties, budget, threads, meter))
-        budget.spare(blocks.bytes_when_read(), WORK)
+        budget.require(blocks.bytes_when_read(), WORK)
         return replace(add_up(blocks), blocks=tuple(blocks))

@@ -13,10 +13,10 @@ from hirsch.comparing.cutting import cuts
 from hirsch.comparing.ends import Ends
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.holes import chains_in_holes, filled
-from hirsch.comparing.layout import Block, Layout, bridges
+from hirsch.comparing.layout import Extent, Layout, bridges
 from hirsch.comparing.matches import windows
 from hirsch.comparing.rearrangements import count_junctions, list_rearrangements
-from hirsch.comparing.segments import Inversion, Piece, Role, Segment, pieces_of, rejoined
+from hirsch.comparing.segments import Inversion, Leg, Role, Segment, legs_of, rejoined
 from hirsch.comparing.storing import Size
 from hirsch.comparing.synteny import simplify
 from hirsch.comparing.tiling import tile
@@ -53,49 +53,49 @@ def find_blocks(
         segments, inversions = simplify(tiles, x, y, anchoring.is_single_copy)
         del tiles
     with meter.stage(0.3):
-        pieces = pieces_of(segments, None)
+        legs = legs_of(segments, None)
         search = partial(chains_in_holes, x=x, y=y, anchoring=anchoring)
-        segments, small = _with_holes_filled(pieces, _in_windows(search, pieces, threads, meter))
+        segments, small = _with_holes_filled(legs, _in_windows(search, legs, threads, meter))
     with meter.stage(0.2):
-        segments = rejoined(Ends(x, y).settle(pieces_of(segments), meter))
+        segments = rejoined(Ends(x, y).settle(legs_of(segments), meter))
     with meter.stage(0.5):
         copies = Copies(x, y, anchoring)
         segments += copies.outside(segments, Meter())
         duplications = copies.duplications(segments, meter)
-    pieces, inversions = pieces_of(segments), inversions + small
+    legs, inversions = legs_of(segments), inversions + small
     blocks = []
-    found = _in_windows(partial(cuts, x=x, y=y), pieces, threads, meter)
-    for (chain, _), cells in zip(pieces, found, strict=True):
+    found = _in_windows(partial(cuts, x=x, y=y), legs, threads, meter)
+    for (chain, _), cells in zip(legs, found, strict=True):
         corners = [(chain.top, chain.left), *cells, (chain.bottom, chain.right)]
-        blocks += [Block.between(*pair) for pair in pairwise(corners)]
-    events = list_rearrangements(pieces, inversions, duplications, x, y)
-    junctions = count_junctions(pieces, inversions, x, y)
-    return Layout(blocks, list(bridges(pieces, x)), events, *junctions)
+        blocks += [Extent.between(*pair) for pair in pairwise(corners)]
+    events = list_rearrangements(legs, inversions, duplications, x, y)
+    junctions = count_junctions(legs, inversions, x, y)
+    return Layout(blocks, list(bridges(legs, x)), events, *junctions)
 
 
 def _in_windows(
-    work: Callable[[Chain], list[Found]], pieces: list[Piece], threads: int, meter: Meter
+    work: Callable[[Chain], list[Found]], legs: list[Leg], threads: int, meter: Meter
 ) -> list[list[Found]]:
-    """For each piece, all that the work finds in its windows."""
+    """For each leg, all that the work finds in its windows."""
 
     def job(window: Chain, _: Meter) -> list[Found]:
         return work(window)
 
-    parts = [(at, window) for at, piece in enumerate(pieces) for window in windows(piece.chain)]
+    parts = [(at, window) for at, leg in enumerate(legs) for window in windows(leg.chain)]
     jobs = [(window.size, partial(job, window)) for _, window in parts]
-    found: list[list[Found]] = [[] for _ in pieces]
+    found: list[list[Found]] = [[] for _ in legs]
     for (at, _), some in zip(parts, run_jobs(jobs, threads, meter), strict=True):
         found[at] += some
     return found
 
 
 def _with_holes_filled(
-    pieces: list[Piece], found: list[list[Chain]]
+    legs: list[Leg], found: list[list[Chain]]
 ) -> tuple[list[Segment], list[Inversion]]:
     """The segments, with the small inversions that were found in their holes."""
     whole, inverted = [], []
-    for piece, chains in zip(pieces, found, strict=True):
-        chain, turned = filled(piece.chain, chains)
-        whole.append(piece._replace(chain=chain))
+    for leg, chains in zip(legs, found, strict=True):
+        chain, turned = filled(leg.chain, chains)
+        whole.append(leg._replace(chain=chain))
         inverted += [Segment(each, Role.INVERSION) for each in turned]
     return rejoined(whole) + inverted, [Inversion(each, each) for each in inverted]

@@ -10,7 +10,7 @@ from hirsch.comparing.anchoring import Anchoring
 from hirsch.comparing.coverage import Coverage
 from hirsch.comparing.ends import Ends
 from hirsch.comparing.genome import Genome
-from hirsch.comparing.segments import Exit, Piece, Role, Segment
+from hirsch.comparing.segments import Exit, Leg, Role, Segment
 from hirsch.comparing.thresholds import LIGHTEST
 from hirsch.comparing.tiling import Claims
 from hirsch.resources.progress import Meter
@@ -103,8 +103,8 @@ class Copies:
                 yield spans[number], sorted(tiles, key=lambda chain: chain.left)
 
     def _settled(self, chains: list[Chain], span: Span) -> list[Chain]:
-        pieces = [Piece(chain, Segment(chain, Role.COPY)) for chain in chains]
-        return [piece.chain for piece in self._ends.between(pieces, *span)]
+        legs = [Leg(chain, Segment(chain, Role.COPY)) for chain in chains]
+        return [leg.chain for leg in self._ends.between(legs, *span)]
 
     def _joined(self, chains: list[Chain]) -> list[Chain]:
         """The chains, with neighbours joined across a gap that was too wide for a link."""

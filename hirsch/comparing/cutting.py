@@ -1,4 +1,4 @@
-"""Cuts a piece into blocks, so that exact alignment takes a bounded time for each letter.
+"""Cuts a leg into blocks, so that exact alignment takes a bounded time for each letter.
 
 The engine aligns similar letters in short stretches between its own cut points, however long the
 block. Where differences are dense it can prove none, and its band is as wide as their cost. So a
@@ -34,7 +34,7 @@ _Numbers: TypeAlias = NDArray[np.int64]
 
 
 def cuts(window: Chain, x: Genome, y: Genome) -> list[tuple[int, int]]:
-    """The cells at which blocks meet, in one window of a piece. Each is the middle of a match."""
+    """The cells at which blocks meet, in one window of a leg. Each is the middle of a match."""
     if window.size + window.bottom - window.top <= _WIDEST_BAND:
         return []
     matches = Matches(window, x, y)

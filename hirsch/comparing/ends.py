@@ -1,4 +1,4 @@
-"""Settles where pieces end: each goes as far as it is related, and neighbours share out y."""
+"""Settles where legs end: each goes as far as it is related, and neighbours share out y."""
 
 from itertools import groupby, pairwise
 
@@ -9,11 +9,11 @@ from hirsch.anchors.chains import IN_X, IN_Y, Chain
 from hirsch.comparing.coverage import Coverage
 from hirsch.comparing.extension import Extender
 from hirsch.comparing.genome import Genome
-from hirsch.comparing.segments import Piece, Role
+from hirsch.comparing.segments import Leg, Role
 from hirsch.comparing.thresholds import LIGHTEST, PLAY
 from hirsch.resources.progress import Meter
 
-#: A piece that its neighbour covers too is kept only if it has this many fewer differences.
+#: A leg that its neighbour covers too is kept only if it has this many fewer differences.
 _WORTH_A_BLOCK = 4
 
 
@@ -21,22 +21,22 @@ class Ends:
     def __init__(self, x: Genome, y: Genome) -> None:
         self._x, self._y, self._extend = x, y, Extender(x, y)
 
-    def settle(self, pieces: list[Piece], meter: Meter) -> list[Piece]:
-        """The pieces with their final ends. They are in the order of y, and stay so."""
+    def settle(self, legs: list[Leg], meter: Meter) -> list[Leg]:
+        """The legs with their final ends. They are in the order of y, and stay so."""
         done = []
-        for (start, end), alike in groupby(pieces, lambda piece: self._y.bounds(piece.chain.left)):
+        for (start, end), alike in groupby(legs, lambda leg: self._y.bounds(leg.chain.left)):
             done += self._with_alike_junctions(self.between(list(alike), start, end))
             meter.report(end / len(self._y))
         return self._without_slivers(done)
 
-    def between(self, pieces: list[Piece], start: int, end: int) -> list[Piece]:
-        """The same for the pieces that share `y[start:end]`."""
-        done: list[Piece] = []
-        for piece in pieces:
+    def between(self, legs: list[Leg], start: int, end: int) -> list[Leg]:
+        """The same for the legs that share `y[start:end]`."""
+        done: list[Leg] = []
+        for leg in legs:
             both = []
-            while done and len(both := self._meet(done.pop(), piece)) == 1:
-                piece = both[0]  # it has taken the place of the other, so has a new neighbour
-            done += both if len(both) == 2 else [piece]
+            while done and len(both := self._meet(done.pop(), leg)) == 1:
+                leg = both[0]  # it has taken the place of the other, so has a new neighbour
+            done += both if len(both) == 2 else [leg]
         low, high = self._y.bounds(start)
         first = self._extend.leftwards(done[0].chain, start, is_last=start == low)
         done[0] = done[0]._replace(chain=first)
@@ -44,7 +44,7 @@ class Ends:
         done[-1] = done[-1]._replace(chain=last)
         return done
 
-    def _meet(self, before: Piece, after: Piece) -> list[Piece]:
+    def _meet(self, before: Leg, after: Leg) -> list[Leg]:
         """Both reach into the other, and are cut where that leaves the fewest differences."""
         start, end = before.chain.left, after.chain.right
         first, second = (
@@ -96,21 +96,21 @@ class Ends:
         found[gaps[(start <= gaps) & (gaps < end)] - start] += 1
         return found
 
-    def _with_alike_junctions(self, pieces: list[Piece]) -> list[Piece]:
+    def _with_alike_junctions(self, legs: list[Leg]) -> list[Leg]:
         """Makes each inversion one to one, though its two junctions were cut apart from each other.
 
         Between inverted repeats, one may have cut further out than the other. The inversion gives
         up what its flank has too, and the other flank takes the letters of y that this frees.
         """
-        chains = [piece.chain for piece in pieces]
+        chains = [leg.chain for leg in legs]
         places: dict[object, list[int]] = {}
-        for number, (_, segment) in enumerate(pieces):
+        for number, (_, segment) in enumerate(legs):
             if segment.role is Role.INVERSION:
                 places.setdefault(segment, []).append(number)
         for first, *_, last in ([*numbers, numbers[-1]] for numbers in places.values()):
-            if first == 0 or last + 1 == len(pieces):
+            if first == 0 or last + 1 == len(legs):
                 continue
-            if pieces[first - 1].segment is not pieces[last + 1].segment:
+            if legs[first - 1].segment is not legs[last + 1].segment:
                 continue
             room = [(-chains[last + 1].top, -chains[first - 1].bottom)]
             head, tail = (chains[at].within(room, IN_X) for at in (first, last))
@@ -120,11 +120,11 @@ class Ends:
                     chains[first - 1], head.left, -tail.bottom
                 )
                 chains[last + 1] = self._extend.leftwards(chains[last + 1], tail.right, -head.top)
-        return [piece._replace(chain=chain) for piece, chain in zip(pieces, chains, strict=True)]
+        return [leg._replace(chain=chain) for leg, chain in zip(legs, chains, strict=True)]
 
-    def _without_slivers(self, pieces: list[Piece]) -> list[Piece]:
+    def _without_slivers(self, legs: list[Leg]) -> list[Leg]:
         """A substitution at a junction stops an end short, by as many letters in x as in y."""
-        chains = [piece.chain for piece in pieces]
+        chains = [leg.chain for leg in legs]
         taken = Coverage(chain.x_span for chain in chains)
 
         def is_sliver(top: int, size: int, chain: Chain) -> bool:
@@ -144,4 +144,4 @@ class Ends:
             elif is_sliver(top := second.top - size, size, second):
                 chains[following] = Chain(np.vstack(((top, first.right, size, 0), second.runs)))
                 taken.add(*chains[following].x_span)
-        return [piece._replace(chain=chain) for piece, chain in zip(pieces, chains, strict=True)]
+        return [leg._replace(chain=chain) for leg, chain in zip(legs, chains, strict=True)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from hirsch.alignment import Alignment, parts
 from hirsch.anchors.chains import Chain, mirrored
-from hirsch.anchors.index import Runs
+from hirsch.anchors.index import AnchorRuns
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.thresholds import PLAY, SMALLEST_HOLE
 from hirsch.pairwise import align
@@ -60,7 +60,7 @@ class Extender:
         added = self._reach(-chain.top, -chain.left, -top, -left, is_last)
         return Chain(np.concatenate((mirrored(added), chain.runs))) if len(added) else chain
 
-    def _reach(self, i: int, j: int, x_end: int, y_end: int, is_last: bool) -> Runs:
+    def _reach(self, i: int, j: int, x_end: int, y_end: int, is_last: bool) -> AnchorRuns:
         """The runs beyond this corner. They weigh nothing, since they may lie in a repeat."""
         added: list[tuple[int, int, int, int]] = []
         size = _WINDOW

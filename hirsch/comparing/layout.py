@@ -11,13 +11,16 @@ from hirsch.anchors.chains import Span, forward
 from hirsch.comparing.comparison import Rearrangement
 from hirsch.comparing.coverage import Coverage
 from hirsch.comparing.genome import Genome
-from hirsch.comparing.segments import Exit, Piece, Role, Segment
+from hirsch.comparing.segments import Exit, Leg, Role, Segment
 from hirsch.comparing.thresholds import PLAY
 from hirsch.paths.runs import DELETION, INSERTION, Runs, from_pairs
 
 
-class Block(NamedTuple):
-    """Where a block or a bridge lies, on the forward strands of the records laid end to end."""
+class Extent(NamedTuple):
+    """Where a block or a bridge lies, on the forward strands of the records laid end to end.
+
+    For the other strand, a chain reverses x and an alignment reverses y.
+    """
 
     x_start: int
     x_end: int
@@ -26,7 +29,7 @@ class Block(NamedTuple):
     strand: str
 
     @classmethod
-    def between(cls, start: tuple[int, int], end: tuple[int, int]) -> "Block":
+    def between(cls, start: tuple[int, int], end: tuple[int, int]) -> "Extent":
         """From one cell of a chain to a later one."""
         (top, left), (bottom, right) = start, end
         return cls(*forward(top, bottom), left, right, "-" if top < 0 else "+")
@@ -48,7 +51,7 @@ class Bridge(NamedTuple):
     Beside a transposition its letters may have moved too, so their place is not sure.
     """
 
-    place: Block
+    place: Extent
     within: int
     is_beside_move: bool
 
@@ -65,30 +68,30 @@ class Layout(NamedTuple):
     The blocks are in the order of y. `relocations` and `translocations` count junctions.
     """
 
-    blocks: list[Block]
+    blocks: list[Extent]
     bridges: list[Bridge]
     rearrangements: tuple[Rearrangement, ...]
     relocations: int
     translocations: int
 
 
-def bridges(pieces: list[Piece], x: Genome) -> Iterator[Bridge]:
-    """What lies between two pieces of a segment, or of a circle, and in no other piece."""
+def bridges(legs: list[Leg], x: Genome) -> Iterator[Bridge]:
+    """What lies between two legs of a segment, or of a circle, and in no other leg."""
     numbers: dict[Segment, list[int]] = {}
-    for number, piece in enumerate(pieces):
-        numbers.setdefault(piece.segment, []).append(number)
-    moved = Coverage(each.x_span for each, segment in pieces if segment.role is Role.TRANSPOSITION)
+    for number, leg in enumerate(legs):
+        numbers.setdefault(leg.segment, []).append(number)
+    moved = Coverage(each.x_span for each, segment in legs if segment.role is Role.TRANSPOSITION)
     for segment, own in numbers.items():
         links = list(pairwise(own))
         if segment.exit is Exit.ORIGIN and segment.next in numbers and segment.next:
             links.append((own[-1], numbers[segment.next][0]))
         for first, last in links:
-            yield from _across(pieces[first : last + 1], moved, x)
+            yield from _across(legs[first : last + 1], moved, x)
 
 
-def _across(pieces: list[Piece], moved: Coverage, x: Genome) -> Iterator[Bridge]:
-    """The bridges from the first piece to the last. The others, and their holes, lie between."""
-    (first, host), *inner, (last, other) = pieces
+def _across(legs: list[Leg], moved: Coverage, x: Genome) -> Iterator[Bridge]:
+    """The bridges from the first leg to the last. The others, and their holes, lie between."""
+    (first, host), *inner, (last, other) = legs
     hulls = {segment: segment.chain for _, segment in inner}.values()
     in_y = Coverage((each.left, each.right) for each in hulls).gaps(first.right, last.left)
     start, end = x.bounds(first.top)
@@ -118,4 +121,4 @@ def _across(pieces: list[Piece], moved: Coverage, x: Genome) -> Iterator[Bridge]
     for (top, bottom), (left, right) in found:
         if top < bottom or left < right:
             low, high = sorted((abs(top), abs(bottom)))
-            yield Bridge(Block(low, high, left, right, strand), first.x_span[0], has_moved)
+            yield Bridge(Extent(low, high, left, right, strand), first.x_span[0], has_moved)

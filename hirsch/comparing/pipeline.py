@@ -50,7 +50,7 @@ def aligned_blocks(
     trim_heap()
     budget = budget.less(_LEFT_BEHIND + BLOCK_BYTES * len(places))
     letters = max(map(letter_bytes, places), default=0)
-    budget.spare(letters, WORK, advised=letters + _USUAL_WORK)
+    budget.require(letters, WORK, advised=letters + _USUAL_WORK)
     with closing(AlignedBlocks(x, y, layout)) as blocks:
         with meter.stage(1):
             blocks.align(runner or Threads(budget, threads), work, meter)
@@ -65,7 +65,7 @@ def _layout(
 ) -> Layout:
     budget = budget.less(-index_bytes(len(x))) if index else budget
     need = finding_need(x.size, y.size)
-    budget.spare(need.on(1), WORK, advised=usual_bytes(x.size, y.size))
+    budget.require(need.on(1), WORK, advised=usual_bytes(x.size, y.size))
     threads = budget.threads_for(need, threads)
     with meter.stage(0 if index else 0.05):
         index = index or Index(x.letters, len(x), threads, meter)

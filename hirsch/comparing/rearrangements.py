@@ -8,20 +8,20 @@ from hirsch.anchors.chains import IN_Y, Chain, Span
 from hirsch.comparing.comparison import Kind, Rearrangement, Region
 from hirsch.comparing.coverage import Coverage
 from hirsch.comparing.genome import Genome
-from hirsch.comparing.segments import Exit, Inversion, Piece, Role, with_role
+from hirsch.comparing.segments import Exit, Inversion, Leg, Role, with_role
 from hirsch.comparing.thresholds import LIGHTEST, PLAY
 
 
 def list_rearrangements(
-    pieces: list[Piece],
+    legs: list[Leg],
     inversions: list[Inversion],
     duplications: list[Chain],
     x: Genome,
     y: Genome,
 ) -> tuple[Rearrangement, ...]:
     """Every rearrangement, in the order of y."""
-    segments = dict.fromkeys(piece.segment for piece in pieces)
-    lefts = [piece.chain.left for piece in pieces]
+    segments = dict.fromkeys(leg.segment for leg in legs)
+    lefts = [leg.chain.left for leg in legs]
 
     def event(
         kind: Kind, chain: Chain, in_x: Span, in_y: Span, other: Region | None
@@ -30,12 +30,12 @@ def list_rearrangements(
         return in_y, Rearrangement(kind, *places, "-" if chain.is_reverse else "+", other)
 
     def beside(chain: Chain) -> tuple[Chain, int] | None:
-        """The piece with the letters of y before it, or else after it, and their place in x."""
+        """The leg with the letters of y before it, or else after it, and their place in x."""
         at, record = bisect_left(lefts, chain.left), y.bounds(chain.left)
         after = bisect_left(lefts, chain.right)
         near = [(at - 1, chain.left), (after - 1, chain.right), (after, chain.right)]
         for number, column in near:
-            host = pieces[number].chain if 0 <= number < len(pieces) else chain
+            host = legs[number].chain if 0 <= number < len(legs) else chain
             if y.bounds(host.left) == record and (
                 host.left < chain.left or host.right > chain.right
             ):
@@ -95,16 +95,16 @@ def _spans_of(inversion: Inversion, y: Genome) -> tuple[Span, Span]:
 
 
 def count_junctions(
-    pieces: list[Piece], inversions: list[Inversion], x: Genome, y: Genome
+    legs: list[Leg], inversions: list[Inversion], x: Genome, y: Genome
 ) -> tuple[int, int]:
     """How often y goes on at another place of the same record of x, and how often in another.
 
     A gap, the end of an inversion and the end of a record of x are no such junction.
     """
     inverted = {segment for each in inversions for segment in each[:2]}
-    moved = sorted(sum(each.x_span) for each, own in pieces if own.role is Role.TRANSPOSITION)
+    moved = sorted(sum(each.x_span) for each, own in legs if own.role is Role.TRANSPOSITION)
     counts = [0, 0]
-    for (first, segment), (second, following) in pairwise(pieces):
+    for (first, segment), (second, following) in pairwise(legs):
         if y.bounds(first.left) != y.bounds(second.left):
             continue
         is_elsewhere = not _share_a_record(first, second, x)

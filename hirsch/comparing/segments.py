@@ -51,15 +51,15 @@ class Inversion(NamedTuple):
     flank: Segment | None = None
 
 
-class Piece(NamedTuple):
+class Leg(NamedTuple):
     """A part of a segment that has no other in its holes."""
 
     chain: Chain
     segment: Segment
 
 
-def pieces_of(segments: list[Segment], largest_hole: int | None = LARGEST_HOLE) -> list[Piece]:
-    """The pieces of the segments, in the order of y.
+def legs_of(segments: list[Segment], largest_hole: int | None = LARGEST_HOLE) -> list[Leg]:
+    """The legs of the segments, in the order of y.
 
     A segment is cut where another lies in it, or has moved out of it.
     """
@@ -68,25 +68,25 @@ def pieces_of(segments: list[Segment], largest_hole: int | None = LARGEST_HOLE) 
         [sum(each.chain.x_span) // 2 for each in with_role(segments, Role.TRANSPOSITION)]
     )
     moved = np.concatenate((-1 - moved[::-1], moved))
-    pieces = []
+    legs = []
     for segment in segments:
         runs = segment.chain.runs
         if len(runs) == 1:
-            pieces.append(Piece(segment.chain, segment))
+            legs.append(Leg(segment.chain, segment))
             continue
         ends, starts = runs[:-1, :2] + runs[:-1, 2:3], runs[1:, :2]
         is_break = lefts.searchsorted(ends[:, 1]) < lefts.searchsorted(starts[:, 1])
         is_break |= moved.searchsorted(ends[:, 0]) < moved.searchsorted(starts[:, 0])
         if largest_hole is not None:
             is_break |= (starts - ends).sum(axis=1) > largest_hole
-        pieces += [Piece(chain, segment) for chain in segment.chain.split(is_break)]
-    return sorted(pieces, key=lambda piece: piece.chain.left)
+        legs += [Leg(chain, segment) for chain in segment.chain.split(is_break)]
+    return sorted(legs, key=lambda leg: leg.chain.left)
 
 
-def rejoined(pieces: Iterable[Piece]) -> list[Segment]:
-    """The segments that still have a piece, each with the chain that its pieces now make."""
+def rejoined(legs: Iterable[Leg]) -> list[Segment]:
+    """The segments that still have a leg, each with the chain that its legs now make."""
     chains: dict[Segment, list[Chain]] = {}
-    for chain, segment in pieces:
+    for chain, segment in legs:
         chains.setdefault(segment, []).append(chain)
     for segment, parts in chains.items():
         segment.chain = parts[0] if len(parts) == 1 else Chain.joined(each.runs for each in parts)

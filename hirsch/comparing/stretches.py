@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hirsch.comparing.aligning import AlignedBlocks
-from hirsch.comparing.layout import Block, Bridge
+from hirsch.comparing.layout import Bridge, Extent
 from hirsch.paths import runs as run_codes
 from hirsch.paths.runs import Runs
 
@@ -17,7 +17,7 @@ class Unbroken(NamedTuple):
     `x_record` is the number of its record of x.
     """
 
-    place: Block
+    place: Extent
     x_record: int
     parts: list[int | Bridge]
 
@@ -41,7 +41,7 @@ class Unbroken(NamedTuple):
 def unbroken_stretches(blocks: AlignedBlocks) -> Iterator[Unbroken]:
     """Every block and bridge is in one. They come in the order of their starts in x."""
     x, y = blocks.x, blocks.y
-    parts: list[tuple[Block, int, int | Bridge]] = [
+    parts: list[tuple[Extent, int, int | Bridge]] = [
         (place, place.x_start, number) for number, place in enumerate(blocks.places)
     ]
     parts += [(each.place, each.within, each) for each in blocks.layout.bridges]
@@ -57,7 +57,7 @@ def unbroken_stretches(blocks: AlignedBlocks) -> Iterator[Unbroken]:
         whole = found[number].place
         in_y = min(whole.y_start, place.y_start), max(whole.y_end, place.y_end)
         found[number] = found[number]._replace(
-            place=Block(whole.x_start, place.x_end, *in_y, place.strand)
+            place=Extent(whole.x_start, place.x_end, *in_y, place.strand)
         )
         found[number].parts.append(part)
         by_end[*records, place.x_end, end] = number

@@ -13,7 +13,7 @@ from hirsch.comparing.aligning import AlignedBlocks
 from hirsch.comparing.comparison import LONG_GAP, Comparison, GenomeTotals, Indels
 from hirsch.comparing.coverage import Coverage
 from hirsch.comparing.genome import Genome
-from hirsch.comparing.layout import Block
+from hirsch.comparing.layout import Extent
 from hirsch.paths import runs as run_codes
 from hirsch.paths.ambiguity import AMBIGUOUS
 from hirsch.paths.runs import DELETION, INSERTION, Runs
@@ -92,7 +92,7 @@ def add_up(blocks: AlignedBlocks) -> Comparison:
     )
 
 
-def _gaps(runs: Runs, place: Block) -> Iterator[_Gaps]:
+def _gaps(runs: Runs, place: Extent) -> Iterator[_Gaps]:
     i = j = 0
     for kinds, lengths in run_codes.chunks(runs):
         rows = np.append(i, lengths * (kinds != INSERTION)).cumsum()
@@ -103,7 +103,7 @@ def _gaps(runs: Runs, place: Block) -> Iterator[_Gaps]:
         i, j = rows[-1], columns[-1]
 
 
-def _long_ambiguous(alignment: Alignment, block: Block) -> tuple[list[Any], list[Any]]:
+def _long_ambiguous(alignment: Alignment, block: Extent) -> tuple[list[Any], list[Any]]:
     """The letters of x and of y in a run of ambiguous pairs that is as long as a long gap."""
     if alignment.ambiguous < LONG_GAP:
         return [], []

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hirsch.engine.corners import band_cells
-from hirsch.engine.exact import plan as memory
 from hirsch.engine.exact.cutoff import FIRST_CELLS, is_out_of_reach
 from hirsch.engine.exact.ends import scan_width
 from hirsch.engine.exact.pieces import Pieces
+from hirsch.engine.exact.plan import guide_threads, plan_pieces, plan_proof
 from hirsch.engine.gains import Gains
 from hirsch.engine.guide.find import find_guide
 from hirsch.engine.modes import GLOBAL, Mode
@@ -60,9 +60,9 @@ def solve(
 
     # Guess a path, then prove which of its matches every optimal path holds.
     with meter.stage(0.15):
-        guide = find_guide(problem.on_thread(meter, memory.guide_threads(problem, budget)), mode)
+        guide = find_guide(problem.on_thread(meter, guide_threads(problem, budget)), mode)
     budget = budget.less(guide.nbytes + sum(each.nbytes for each in encoded.unknown or ()))
-    proof = memory.plan_proof(problem, proof_need(problem, guide, mode), budget)
+    proof = plan_proof(problem, proof_need(problem, guide, mode), budget)
     with meter.stage(0.2):
         corners = cut_points(problem, guide, mode, proof.threads)
     if wanted > problem.gain_at(guide.cost):
@@ -72,7 +72,7 @@ def solve(
 
     # The largest piece sets the memory that the exact work needs.
     ends_width = scan_width(problem, mode, corners) if mode != GLOBAL else 0
-    plan = memory.plan(problem, corners, budget, proof.needed, ends_width, path=ties is not None)
+    plan = plan_pieces(problem, corners, budget, proof.needed, ends_width, path=ties is not None)
     pieces = Pieces(problem.on_thread(meter, plan.threads), mode, guide, corners, ties)
     with meter.stage(1):
         cost, runs = pieces.align(plan)

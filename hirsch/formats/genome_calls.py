@@ -14,7 +14,7 @@ from hirsch.anchors.chains import Span
 from hirsch.comparing.aligning import AlignedBlocks
 from hirsch.comparing.coverage import Coverage
 from hirsch.comparing.genome import Genome
-from hirsch.comparing.layout import Block, Bridge
+from hirsch.comparing.layout import Bridge, Extent
 from hirsch.comparing.storing import POSITION_BITS
 from hirsch.comparing.stretches import Unbroken, best_first, unbroken_stretches
 from hirsch.formats import vcf
@@ -71,7 +71,7 @@ class Allele(NamedTuple):
 class _Depth:
     """How many places cover each letter of x, once each is cut by `trim` at both ends."""
 
-    def __init__(self, places: Iterable[Block], trim: int = 0) -> None:
+    def __init__(self, places: Iterable[Extent], trim: int = 0) -> None:
         steps: Counter[int] = Counter({0: 0})
         for each in places:
             if each.x_end - each.x_start > 2 * trim:

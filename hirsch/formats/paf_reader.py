@@ -160,7 +160,7 @@ def require_room(saved: Saved, budget: Budget, work: int) -> Saved:
     """
     letters = saved.lines[0].x.length + saved.lines[0].y.length
     reading = BUFFER_BYTES + work * letters if work else 0
-    budget.spare(4 * saved.lines[-1].last_run + reading, "this saved alignment")
+    budget.require(4 * saved.lines[-1].last_run + reading, "this saved alignment")
     return saved
 
 

@@ -27,7 +27,7 @@ class _Vocabulary:
         return Record(name, tuple(word for line in lines for word in self._words_in(line)))
 
     def check(self) -> None:
-        self._budget.spare(self._size, "these words")
+        self._budget.require(self._size, "these words")
 
     def _words_in(self, line: str) -> Iterator[str]:
         for found in _WORD.finditer(line):

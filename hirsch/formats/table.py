@@ -2,6 +2,7 @@
 
 A new format is a module of this package, a row of `FORMATS`, and its name in each command that
 offers it.
+`compare` takes only the endings and the spelling of names from here: see `cli/compare_one.py`.
 """
 
 import os

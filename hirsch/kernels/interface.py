@@ -228,7 +228,10 @@ ShortAligner: TypeAlias = Callable[[Any, Any, int, int, Any], Any]
 
 
 class Kernel(AnchorLoops, Protocol):
-    """The loops that touch every cell or letter. Each works in buffers that the caller owns."""
+    """The loops that touch every cell or letter. Each works in buffers that the caller owns.
+
+    Those that are given a `room` allocate up to so many bytes for the call.
+    """
 
     @property
     def name(self) -> str: ...
@@ -348,7 +351,9 @@ class Kernel(AnchorLoops, Protocol):
     ) -> tuple[int, int, int, int]:
         """Align from each (i, j) in `corners` to the next, adding to `runs[:count]`.
 
-        With no `bounds` any good path will do, and an ambiguity code counts as a plain letter.
+        With `bounds` the path is optimal (`align_piece` in pieces.cpp). With none, any good path
+        will do (`link_piece`), and an ambiguity code counts as a plain letter.
+
         It stops at a piece that costs more than its bound, takes too long, or outgrows `runs` or
         `room` bytes. Returns the pieces done, their cost, the new number of runs, and the cells.
         """
@@ -398,18 +403,18 @@ def decline(*_: object) -> Any:
 
 
 def gap_states(gaps: Gaps) -> int:
-    """How many pieces need a state of their own, which linear gaps do not."""
+    """How many gap pieces need a state of their own, which linear gaps do not."""
     return len(gaps) if gaps[0].open else 0
 
 
 def saved_openings(gaps: Gaps, length: int) -> list[int]:
-    """How much of each piece's opening is paid for already by a gap of this length."""
+    """How much of each gap piece's opening is paid for already by a gap of this length."""
     paid = gap_cost(gaps, length)
     return [max(paid - length * gap.extend, 0) for gap in gaps]
 
 
 def trace_size(block: Block, gaps: Gaps) -> int:
-    """Lanes enough for any kernel to trace a block: two a cell and piece, in strips of 128 rows."""
+    """Lanes enough for any kernel to trace a block: two a cell and gap piece, by 128 rows."""
     rows = block.bottom - block.top
     width = min(block.high - block.low + min(rows, 128), block.last - block.first)
     return 2 * len(gaps) * (rows + 3) * (width + 32) + 32

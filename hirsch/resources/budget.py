@@ -112,16 +112,15 @@ class Budget:
     def allows(self, size: int) -> bool:
         return self.limit is None or self.spent + size <= self.limit
 
-    def spare(self, needed: int, work: str = "this alignment", *, advised: int = 0) -> int:
-        """The bytes left over beyond `needed`. Refuses work that does not fit.
-
-        Where later stages will need more, the refusal names the `advised` size.
-        """
-        if self.limit is None:
-            return DEFAULT_SPARE
+    def require(self, needed: int, work: str = "this alignment", *, advised: int = 0) -> None:
+        """Refuses work that does not fit. If later stages need more, it names what is `advised`."""
         if not self.allows(needed):
             raise self.refusal(max(needed, advised), work)
-        return self.limit - self.spent - needed
+
+    def spare(self, needed: int, work: str = "this alignment") -> int:
+        """The bytes left over beyond `needed`, which is required."""
+        self.require(needed, work)
+        return DEFAULT_SPARE if self.limit is None else self.limit - self.spent - needed
 
     def threads_for(self, need: Need, wanted: int) -> int:
         """How many threads a stage gets. It has one, whether or not that fits.

@@ -114,7 +114,7 @@ class _Search:
     def _windows(self, target: Record, query: Record) -> list[range]:
         options, resources = self._options, self._resources.less(self._hit_bytes)
         for_tiles = enough_memory(TILE, len(query), self._scoring)
-        resources.budget.spare(filtering_bytes(target, query, options) + for_tiles, "this search")
+        resources.budget.require(filtering_bytes(target, query, options) + for_tiles, "this search")
         seeds = seed_filter(target, query, options, resources)
         assert seeds, "ASCII letters suit one"
         span = len(query) + seeds.gap_letters(options.least)

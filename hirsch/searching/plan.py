@@ -80,7 +80,7 @@ class Plan:
         # Little input is prepared whatever the budget, so that a refusal can count its seeds.
         if waiting + letters * _PER_INDEXED_LETTER > MIB:
             least = max(_index_size(letters, letters), _SMALLEST_BATCH)
-            budget.spare(self._needed(least), "this search")
+            budget.require(self._needed(least), "this search")
 
     def divide(self, queries: Sequence[Query]) -> tuple[list[list[Query]], Budget, HitMemory]:
         """Batches of queries to index together, the aligner's budget, and the hits'."""

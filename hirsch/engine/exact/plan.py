@@ -82,7 +82,7 @@ def plan_proof(problem: Problem, need: Need, budget: Budget) -> ProofPlan:
     return ProofPlan(needed, budget.threads_for(with_stacks, problem.threads))
 
 
-def plan(
+def plan_pieces(
     problem: Problem,
     corners: Corners,
     budget: Budget,
@@ -136,7 +136,7 @@ def _widths(problem: Problem, corners: Corners, *, has_free_ends: bool) -> Any:
 
 
 def worst_case(m: int, n: int, points: Points) -> int:
-    """At least what `plan` asks for when the band is the whole matrix, in any mode."""
+    """At least what `plan_pieces` asks for when the band is the whole matrix, in any mode."""
     largest = int(points.matrix.largest * points.scale) if points.matrix else 0
     gains = Gains(0, 0, points.gaps, None, 0, 1, 3 * largest + 2 * points.gap + points.match)
     lane_bytes: int = gains.lane(1)(0).itemsize

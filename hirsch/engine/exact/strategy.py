@@ -49,6 +49,7 @@ def solve_piece(
     matrix = Matrix(problem, floor, method, memory, path)
     if kept:
         matrix.keep(kept)
+    # A goal counts from the far end, so this leads from the first corner to the last.
     arrival = hirschberg(matrix, corner, corner)
     path.add(INSERTION, problem.n - arrival.first)
     return matrix.best

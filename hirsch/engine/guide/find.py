@@ -113,6 +113,7 @@ def _link_up(
     room, runs = scratch_bytes(problem.gains), np.empty(run_codes.CHUNK, np.uint32)
     while len(corners) > 1:
         meter.report(0)
+        # With no bounds, the kernel guesses a path and does not prove it.
         done, _, count, _ = problem.kernel.short_pieces(
             rules, problem.x, problem.y, corners, None, room, runs, 0
         )

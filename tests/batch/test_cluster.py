@@ -7,8 +7,9 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -25,6 +26,9 @@ distributed = pytest.importorskip("distributed")
 
 # Even with no dashboard Dask serves a few pages, by default on every interface.
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+# Dask can lose a task for good if a worker dies just as another fetches a dropped copy from it.
+KEEP_REPLICAS = {"DASK_DISTRIBUTED__SCHEDULER__ACTIVE_MEMORY_MANAGER__START": "False"}
 
 
 def until(condition):
@@ -45,7 +49,7 @@ def cluster(tmp_path_factory):
             process = subprocess.Popen(
                 [sys.executable, "-m", "dask", *arguments, *LOOPBACK, "--scheduler-file", card],
                 stderr=subprocess.DEVNULL,
-                env=ENVIRONMENT | {"DASK_TEMPORARY_DIRECTORY": str(folder)},
+                env=ENVIRONMENT | KEEP_REPLICAS | {"DASK_TEMPORARY_DIRECTORY": str(folder)},
             )
             stack.enter_context(process)
             stack.callback(process.kill)
@@ -66,8 +70,16 @@ def reads(tmp_path_factory):
     return write_fasta(tmp_path_factory.mktemp("reads") / "reads.fa", family(30, 2000, 0.002))
 
 
+@contextmanager
 def start_on(cluster, *arguments):
-    return spawn("batch", *arguments, "--scheduler", cluster.address)
+    """A run that stalls is ended, so that its test fails and the others go on."""
+    with spawn("batch", *arguments, "--scheduler", cluster.address) as run:
+        (timer := threading.Timer(120, run.kill)).start()
+        try:
+            yield run
+            run.wait()
+        finally:
+            timer.cancel()
 
 
 def test_the_cluster_of_these_tests_is_private(cluster):

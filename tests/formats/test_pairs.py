@@ -50,7 +50,7 @@ def test_a_gap_that_spans_pieces_opens_once():
 
 
 def test_refuses_other_modes():
-    with pytest.raises(InputError, match="local alignment"):
+    with pytest.raises(InputError, match="in mode local"):
         pairs.check(Scoring.preset("dna"), "local")
 
 

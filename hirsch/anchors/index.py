@@ -39,7 +39,6 @@ _PIECE_KMERS, _MOST_ANCHORS = 1 << 14, 1 << 16
 #: What a thread takes while it works on a piece.
 PIECE_BYTES = 10 << 20
 
-_OFFSET_BITS, _WEIGHT_BITS = 20, LETTER.bit_length()
 _PLACE = np.uint64((1 << PLACE_BITS) - 1)
 
 
@@ -116,40 +115,21 @@ class Index:
 
         With `repeats`, a k-mer that has very many copies gives anchors for the first few.
         """
-        firsts, copies = self.look_up(kmers)
-        most = MANY_COPIES if repeats else FEW_COPIES
+        found, (k, spacing) = self.look_up(kmers), self.shape
+        copies, most = found[1], MANY_COPIES if repeats else FEW_COPIES
         while True:
             taken = np.minimum(copies, most) if repeats else copies * (copies <= most)
             if (total := int(taken.sum())) <= _MOST_ANCHORS or most == 1:
                 break
             most //= 2
-        in_y = np.repeat(np.arange(len(kmers)), taken)
-        places = (firsts - taken.cumsum() + taken)[in_y] + np.arange(total)
-        shared = copies if tally is None or not total else copies * tally.take(firsts, mode="clip")
-        weights = np.maximum(LETTER // np.maximum(shared, 1), 1)
-        anchors = (self._kmers[places] & _PLACE).view(np.int64), (kmers & _PLACE).view(np.int64)
-        return self._along_diagonals(anchors[0], anchors[1][in_y], weights[in_y], start)
-
-    def _along_diagonals(
-        self, in_x: AnchorRuns, in_y: AnchorRuns, weights: AnchorRuns, start: int
-    ) -> AnchorRuns:
-        (k, spacing), offsets = self.shape, in_y >> 1
-        i = np.where((in_x ^ in_y) & 1, -k - (in_x >> 1), in_x >> 1)
-        # One sort brings the anchors of a diagonal together, in order, with their weights.
-        keys = ((i - offsets) << _OFFSET_BITS | offsets) << _WEIGHT_BITS | weights
-        keys.sort()
-        places = keys >> _WEIGHT_BITS
-        is_close = np.zeros(len(keys) + 1, np.bool_)
-        is_close[1:-1] = places[1:] - places[:-1] <= max(16 * spacing, 64)
-        edges = np.flatnonzero(is_close[1:] != is_close[:-1])
-        firsts, lasts = edges[::2], edges[1::2]
-        weights = keys & ((1 << _WEIGHT_BITS) - 1)
-        passed, offsets = weights.cumsum(), places[firsts] & ((1 << _OFFSET_BITS) - 1)
-        runs = np.empty((len(firsts), 4), np.int64)
-        runs[:, 0], runs[:, 1] = (places[firsts] >> _OFFSET_BITS) + offsets, start + offsets
-        runs[:, 2] = places[lasts] - places[firsts] + k
-        runs[:, 3] = spacing * (passed[lasts] - passed[firsts] + weights[firsts])
-        return runs
+        rules = k, spacing, max(16 * spacing, 64), LETTER
+        slots, runs = np.empty(2 * total, np.int32), np.empty((total, 4), np.int64)
+        count = self._kernel.diagonal_runs(
+            kmers, self._kmers, found, taken, tally, rules, slots, runs
+        )
+        i, j, _, _ = runs[:count].T
+        j += start
+        return runs[np.lexsort((j, i - j))]
 
     def _each_piece(
         self,

@@ -13,6 +13,7 @@ from typing import NoReturn
 from hirsch.cli.messages import note
 from hirsch.cli.parser import Parser
 from hirsch.errors import BudgetError, HirschError
+from hirsch.resources.startup import imports_are_done
 
 #: Each is a module of this package with `configure(parser)` and `run(args) -> int`, imported
 #: only when it runs. Its docstring is its `--help`.
@@ -84,6 +85,7 @@ def _run(argv: list[str]) -> int:
     if not argv or argv[0] not in COMMANDS:
         return _run_without_command(argv)
     command = import_module(f"hirsch.cli.{argv[0]}")
+    imports_are_done()
     about, _, examples = (command.__doc__ or "").partition("\nexamples:")
     parser = Parser(f"hirsch {argv[0]}", about.strip(), examples and f"examples:{examples}")
     command.configure(parser)

@@ -51,6 +51,26 @@ class AnchorLoops(Protocol):
         may share that array.
         """
 
+    def diagonal_runs(
+        self,
+        kmers: NDArray[np.uint64],
+        index: NDArray[np.uint64],
+        found: NDArray[np.int64],
+        taken: NDArray[np.int64],
+        tally: NDArray[np.uint8] | None,
+        rules: tuple[int, int, int, int],
+        slots: NDArray[np.int32],
+        runs: NDArray[np.int64],
+        /,
+    ) -> int:
+        """List the runs of two or more anchors on one diagonal, in any order, and count them.
+
+        `kmers` are in order, `found` is from `look_up`, and `taken` says how many of each k-mer's
+        copies are anchors. `rules` are k, the spacing, the most letters from one anchor of a run
+        to the next, and the weight of a single-copy letter. A row of `runs` is (i, j, length,
+        weight). It has room for a row, and the scratch `slots` for two numbers, for each anchor.
+        """
+
     def link_runs(
         self,
         runs: NDArray[np.int64],

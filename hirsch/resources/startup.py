@@ -3,6 +3,7 @@
 Programs that use the library are left alone.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -22,3 +23,12 @@ if _is_the_command():
     # Until `main` takes it over, Ctrl-C just ends the process, with no traceback of the imports.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # Imports make many objects and no garbage, so collecting waits for `imports_are_done`.
+    gc.disable()
+
+
+def imports_are_done() -> None:
+    """Lets the command collect garbage again, and never look through what it has imported."""
+    if _is_the_command():
+        gc.freeze()
+        gc.enable()

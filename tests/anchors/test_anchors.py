@@ -75,6 +75,27 @@ def test_a_chain_crosses_small_indels_and_a_repeat_weighs_less():
     assert [each.weight for each in chains] == pytest.approx([2900, 500, 500], rel=0.03)
 
 
+@pytest.mark.usefixtures("each_kernel")
+def test_runs_are_the_anchors_that_lie_close_on_a_diagonal():
+    unit = dna(60, 1)
+    x = unit + dna(400, 2) + flipped(unit) + dna(300, 3) + unit
+    y = planted.drifted(x[30:500], 0.1, random.Random(4))
+    y += dna(70, 5) + x[570:700] + flipped(x[100:300]) + unit
+    index, on_diagonals = index_of(x), {}
+    k, strands = index.shape.k, flipped(x) + "N" * 20 + x
+    for j in range(len(y) - k + 1):
+        places = [at for at in range(len(strands)) if strands.startswith(y[j : j + k], at)]
+        for i in (at - len(x) - 20 * (at > len(x)) for at in places):
+            on_diagonals.setdefault(i - j, []).append((j, LETTER // len(places)))
+    expected = []
+    for diagonal, anchors in sorted(on_diagonals.items()):
+        breaks = np.flatnonzero(np.diff([j for j, _ in anchors]) > 64) + 1
+        for j, weights in (each.T for each in np.split(np.array(anchors), breaks) if len(each) > 1):
+            expected.append([diagonal + j[0], 1000 + j[0], j[-1] - j[0] + k, weights.sum()])
+    assert len(expected) > 8
+    assert index.runs(index.sample(y.encode()), 1000).tolist() == expected
+
+
 def test_a_tandem_repeat_cannot_overfill_the_index():
     """At this length one k-mer in four is sampled, and of some of these repeats every one."""
     x = "".join(dna(2, seed) * 20_000 for seed in range(12))

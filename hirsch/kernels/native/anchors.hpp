@@ -152,6 +152,50 @@ void look_up(const Loops&, handle kmers, handle index, handle directory, handle 
     }
 }
 
+i64 diagonal_runs(const Loops&, handle kmers, handle index, handle found, handle taken, handle tally, handle rules,
+                  handle slots, handle runs) {
+    Arguments arguments;
+    const Array in = arguments.array(kmers, 8), sorted = arguments.array(index, 8), places = arguments.array(found, 8);
+    const Array counts = arguments.array(taken, 8), table = arguments.array(slots, 4, true);
+    const Array in_y = tally.is_none() ? Array{} : arguments.array(tally, 1);
+    const auto [rows, room] = runs_in(arguments, runs, true);
+    const nb::tuple f = fields(rules, 4);
+    const i64 k = integer(f[0], 8, LONGEST_KMER), spacing = integer(f[1], 1, 1 << 10);
+    const i64 farthest = integer(f[2], 0, LONGEST), letter = integer(f[3], 1, 1 << 10);
+    require(places.size == 2 * in.size && counts.size == in.size && (tally.is_none() || in_y.size == sorted.size) &&
+                table.size == 2 * room && room <= LONGEST,
+            "the arrays do not fit each other");
+    nb::gil_scoped_release released;
+    // A hash table has the latest run of each diagonal.
+    auto* const latest = table.as<std::int32_t>();
+    std::fill_n(latest, table.size, -1);
+    const auto first_of = [&](i64 at) { return std::clamp<i64>(places.as<i64>()[std::min(at, in.size - 1)], 0, sorted.size); };
+    i64 count = 0;
+    for (i64 at = 0; at < in.size; ++at) {
+        const i64 first = first_of(at), ahead = first_of(at + 16);
+        __builtin_prefetch(sorted.as<u64>() + ahead);
+        if (in_y.size) __builtin_prefetch(in_y.as<u8>() + ahead);
+        const i64 stop = first + std::clamp<i64>(counts.as<i64>()[at], 0, sorted.size - first);
+        if (first == stop) continue;
+        const i64 copies = std::clamp<i64>(places.as<i64>()[in.size + at], 0, letter) * (in_y.size ? in_y.as<u8>()[first] : 1);
+        const i64 weight = spacing * (copies <= 1 ? letter : std::max<u32>(u32(letter) / u32(copies), 1));
+        const i64 own = in.as<u64>()[at] & PLACE, j = own >> 1;
+        for (i64 copy = first; copy < stop && count < room; ++copy) {
+            const i64 other = sorted.as<u64>()[copy] & PLACE, i = (own ^ other) & 1 ? -k - (other >> 1) : other >> 1;
+            i64 slot = (u64(i - j) * FIRST >> 32) * table.size >> 32;
+            while (latest[slot] >= 0 && rows[latest[slot]].i - rows[latest[slot]].j != i - j)
+                slot = slot + 1 == table.size ? 0 : slot + 1;
+            Run* const run = latest[slot] < 0 ? nullptr : rows + latest[slot];
+            if (run && j + k - run->j - run->length <= farthest) {
+                run->length = j + k - run->j, run->weight += weight;
+            } else {
+                rows[latest[slot] = count++] = {i, j, k, weight};
+            }
+        }
+    }
+    return std::remove_if(rows, rows + count, [k](const Run& run) { return run.length == k; }) - rows;
+}
+
 bool is_sane(const Run& run) {
     return -FARTHEST < run.i && run.i < FARTHEST && 0 <= run.j && run.j < FARTHEST && 0 < run.length &&
            run.length <= LONGEST && 0 <= run.weight && run.weight < i64{1} << 32;
@@ -248,6 +292,7 @@ void bind(nb::class_<Loops> kernel) {
     kernel.def("translate", translate)
         .def("sample_kmers", sample_kmers)
         .def("look_up", look_up, any, any, any, any, any)
+        .def("diagonal_runs", diagonal_runs, any, any, any, any, any, any, any, any)
         .def("link_runs", link_runs)
         .def("exact_matches", exact_matches);
 }

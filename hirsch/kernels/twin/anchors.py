@@ -62,6 +62,33 @@ class NumpyAnchorLoops:
                 tally[places] = np.minimum(tally[places] + counts, 255)
 
     @staticmethod
+    def diagonal_runs(
+        kmers: NDArray[np.uint64],
+        index: NDArray[np.uint64],
+        found: NDArray[np.int64],
+        taken: NDArray[np.int64],
+        tally: NDArray[np.uint8] | None,
+        rules: tuple[int, int, int, int],
+        _slots: NDArray[np.int32],
+        runs: NDArray[np.int64],
+    ) -> int:
+        (k, spacing, farthest, letter), owners = rules, np.repeat(np.arange(len(kmers)), taken)
+        firsts, copies = found[:, owners]
+        places = firsts + np.arange(len(owners)) - (taken.cumsum() - taken)[owners]
+        in_x, in_y = ((each & _PLACE).view(np.int64) for each in (index[places], kmers[owners]))
+        i, j = np.where((in_x ^ in_y) & 1, -k - (in_x >> 1), in_x >> 1), in_y >> 1
+        shared = copies if tally is None else copies * tally[firsts]
+        weights = spacing * np.maximum(letter // np.maximum(shared, 1), 1)
+        order = np.lexsort((j, i - j))
+        i, j, passed = i[order], j[order], np.append(0, weights[order].cumsum())
+        is_close = (np.diff(i - j) == 0) & (np.diff(j) <= farthest)
+        edges = np.flatnonzero(np.diff(is_close, prepend=False, append=False))
+        first, last = edges[::2], edges[1::2]
+        columns = i[first], j[first], j[last] - j[first] + k, passed[last + 1] - passed[first]
+        runs[: len(first)] = np.column_stack(columns)
+        return len(first)
+
+    @staticmethod
     def link_runs(
         runs: NDArray[np.int64],
         groups: NDArray[np.int64],

@@ -178,7 +178,7 @@ def _array_letters(array: NDArray[Any], name: str) -> Letters:
     return tuple(array.tolist())
 
 
-def are_all_bases(letters: bytes | bytearray) -> bool:
+def _are_all_bases(letters: bytes | bytearray) -> bool:
     """Whether each is A, C, G, T or U, in either case."""
     if len(letters) < _WORTH_VECTORS:
         return not letters.translate(None, b"ACGTUacgtu")
@@ -191,7 +191,7 @@ def first_non_nucleotide(letters: bytes | bytearray) -> int | None:
     """The position of the first letter that is no IUPAC code of DNA or RNA."""
     for start in range(0, len(letters), _CHUNK):
         chunk = letters[start : start + _CHUNK]
-        if not are_all_bases(chunk) and (odd := chunk.translate(None, _NUCLEOTIDES)):
+        if not _are_all_bases(chunk) and (odd := chunk.translate(None, _NUCLEOTIDES)):
             return start + chunk.index(odd[0])
     return None
 

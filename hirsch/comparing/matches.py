@@ -12,7 +12,7 @@ from hirsch.kernels import kernel
 _SHORTEST = 12
 
 #: A window has about this many letters of x and y together, and shares so many with the next.
-_WINDOW, _OVERLAP = 1 << 19, 32
+_WINDOW, _OVERLAP = 1 << 21, 32
 
 
 class Matches:

@@ -6,6 +6,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 from hirsch.comparing.coverage import Coverage
 from hirsch.errors import BudgetError, InputError
+from hirsch.kernels import kernel
 from hirsch.reading.scanner import Entry
 from hirsch.reading.storage import check_qualities
 from hirsch.resources.budget import Budget
@@ -93,7 +94,8 @@ class Contents:
     def _add(self, name: str, piece: bytes | str, before: int) -> None:
         """`before` letters of its record come before the piece."""
         letters, start = as_bytes(piece), self.size.letters
-        if (odd := first_non_nucleotide(letters)) is not None:
+        has_others = kernel().census(letters)[0] < len(letters)
+        if has_others and (odd := first_non_nucleotide(letters)) is not None:
             raise self._error(
                 name,
                 f"has {as_text(piece[odd : odd + 1])!r} at letter {before + odd + 1:,}, but "
@@ -106,7 +108,7 @@ class Contents:
                 f"{self._source} has over {(1 << POSITION_BITS) - 1:,} letters, which is the "
                 "limit: compare some of its records at a time"
             )
-        for first, last in _runs_of_n(letters):
+        for first, last in _runs_of_n(letters) if has_others else ():
             goes_on = before and start + first == self._last_n[1]
             self._last_n = self._last_n[0] if goes_on else start + first, start + last
             if self._last_n[1] - self._last_n[0] >= _SCAFFOLD_GAP:

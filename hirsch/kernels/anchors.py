@@ -20,6 +20,12 @@ class AnchorLoops(Protocol):
     ) -> None:
         """As `bytes.translate`, but other threads can run meanwhile."""
 
+    def census(self, text: bytes | bytearray, /) -> tuple[int, int]:
+        """How many bytes are A, C, G, T or U in either case, and how many are line feeds.
+
+        It is so quick that it keeps the GIL, which threads would otherwise pass back and forth.
+        """
+
     def sample_kmers(
         self,
         letters: bytes | NDArray[np.uint8],

@@ -10,7 +10,7 @@ from hirsch.paths import runs as run_codes
 from hirsch.paths.ambiguity import AMBIGUOUS, Kinds, ambiguous_pairs
 from hirsch.paths.parts import Parts, Stretch
 from hirsch.paths.runs import DELETION, INSERTION, Runs
-from hirsch.sequence import Letters, are_all_bases, as_bytes
+from hirsch.sequence import Letters, _are_all_bases, as_bytes
 
 #: The most columns, or letters, in a piece.
 PIECE = 1 << 13
@@ -114,7 +114,7 @@ class Slice(NamedTuple):
 def has_codes(*stretches: Stretch) -> bool:
     """Whether any letter of them is an ambiguity code."""
     pieces = (piece for each in stretches for piece in letter_pieces(*each[1:4], 16 * PIECE))
-    return not all(are_all_bases(as_bytes(piece)) for piece in pieces)
+    return not all(_are_all_bases(as_bytes(piece)) for piece in pieces)
 
 
 def letters_in(totals: list[int]) -> tuple[int, int]:

@@ -3,9 +3,9 @@
 import re
 
 from hirsch.errors import InputError
+from hirsch.kernels import kernel
 from hirsch.reading.scanner import WHOLE_LINE, Scanner
 from hirsch.reading.source import decoded, shown
-from hirsch.sequence import are_all_bases
 
 SPACES = b" \t\n"
 NUCLEOTIDES = b"ACGTURYSWKMBDHVNacgturyswkmbdhvn"
@@ -20,7 +20,8 @@ def residues(scanner: Scanner, piece: bytes, ignored: bytes = SPACES) -> bytes:
     letters = piece
     for sign in ignored:  # a search for one byte is many times as quick as `translate`
         letters = letters.replace(bytes([sign]), b"") if sign in letters else letters
-    is_plain = are_all_bases(letters) or letters.isalpha()
+    is_long = len(letters) > WHOLE_LINE
+    is_plain = (is_long and kernel().census(letters)[0] == len(letters)) or letters.isalpha()
     if not is_plain and (odd := re.search(rb"[^A-Za-z*]", letters)):
         position = piece.index(odd[0])
         character = piece[position : position + 4].decode(errors="replace")[0]

@@ -4,9 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from hirsch.errors import InputError
+from hirsch.kernels import kernel
 from hirsch.reading.compression import topped_up
 from hirsch.resources.budget import KIB
 from hirsch.sequence import ManyRecords
@@ -94,7 +93,7 @@ class Scanner:
         piece = self._buffer[self._at : self._at + size]
         self._at += size
         is_long = len(piece) > WHOLE_LINE
-        self.line += _count_lines(piece) if is_long else piece.count(b"\n")
+        self.line += kernel().census(piece)[1] if is_long else piece.count(b"\n")
         return piece
 
     def until(self, stop: re.Pattern[bytes], signs: bytes = b"\n") -> Iterator[bytes]:
@@ -159,7 +158,3 @@ class Scanner:
                 "this is binary data, not text: give FASTA, FASTQ, GenBank, EMBL or plain letters",
                 self.line + self._buffer.count(b"\n", 0, zero),
             )
-
-
-def _count_lines(piece: bytes) -> int:
-    return int(np.count_nonzero(np.frombuffer(piece, np.uint8) == ord("\n")))

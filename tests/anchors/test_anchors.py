@@ -45,6 +45,13 @@ def test_both_strands_sample_the_same_kmers_and_none_with_a_code(shape):
 
 
 @pytest.mark.usefixtures("each_kernel")
+def test_a_census_counts_bases_and_line_feeds():
+    for byte in range(256):
+        expected = 1000 * (byte in b"ACGTUacgtu") + 3, 1000 * (byte == 10) + 1
+        assert kernel().census(b"A\nc" + bytes([byte]) * 1000 + b"U") == expected
+
+
+@pytest.mark.usefixtures("each_kernel")
 def test_copies_are_counted_in_both_sequences():
     unit = dna(200, 1)
     x, y = dna(20_000, 2) + unit * 3, unit + dna(300, 3) + flipped(unit) * 300

@@ -36,7 +36,7 @@ _SHORTEST_RUN = 8
 
 _WIDE_CORRIDOR = 1 << 28
 
-_LINKS_PER_JOB = 256
+_LINKS_PER_JOB = 512
 
 _NO_ANCHORS = Anchors(np.empty(0, np.int64), np.empty(0, np.int64))
 

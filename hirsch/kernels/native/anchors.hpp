@@ -48,6 +48,26 @@ void translate(const Loops&, handle letters, handle table, bool backwards, handl
     for (; at < size; ++at) to[backwards ? size - 1 - at : at] = code[from[at]];
 }
 
+bool is_base(u8 letter) {
+    const u8 lower = letter | 32;  // T and U differ in one bit, and so do C and G
+    return (lower == 'a') | (u8(lower | 4) == 'g') | (u8(lower | 1) == 'u');
+}
+
+nb::tuple census(const Loops&, handle text) {
+    Arguments arguments;
+    const Array in = arguments.array(text, 1);
+    i64 bases = 0, lines = 0;
+    // Counts that fit a byte let the compiler use whole vectors.
+    for (i64 first = 0; first < in.size; first += 240) {
+        const u8* part = in.as<u8>() + first;
+        const int size = std::min<i64>(in.size - first, 240);
+        u8 more_bases = 0, more_lines = 0;
+        for (int at = 0; at < size; ++at) more_bases += is_base(part[at]), more_lines += part[at] == '\n';
+        bases += more_bases, lines += more_lines;
+    }
+    return nb::make_tuple(bases, lines);
+}
+
 // Some letters as words of eight, two bits a letter. No step waits for the letter before it, so the
 // compiler can use vectors. Two bits tell the four bases apart, and flipping one gives its partner.
 struct Words {
@@ -60,10 +80,7 @@ struct Words {
     Words(const u8* from, i64 count) {
         u8 letters[LETTERS + 8] = {}, fours[LETTERS + 4], turned[LETTERS + 4];
         std::memcpy(letters, from, std::min<i64>(count, LETTERS));
-        for (int at = 0; at < LETTERS; ++at) {
-            const u8 letter = letters[at] | 32;
-            is_odd[at] = (letter != 'a') & (letter != 'c') & (letter != 'g') & (u8(letter | 1) != 'u');
-        }
+        for (int at = 0; at < LETTERS; ++at) is_odd[at] = !is_base(letters[at]);
         for (u8& letter : letters) letter = letter >> 1 & 3;
         for (int at = 0; at < LETTERS + 4; ++at) {
             const u8 a = letters[at], b = letters[at + 1], c = letters[at + 2], d = letters[at + 3];
@@ -290,6 +307,7 @@ i64 exact_matches(const Loops&, handle x, handle y, handle runs, handle shortest
 void bind(nb::class_<Loops> kernel) {
     const auto any = nb::arg().none();
     kernel.def("translate", translate)
+        .def("census", census)
         .def("sample_kmers", sample_kmers)
         .def("look_up", look_up, any, any, any, any, any)
         .def("diagonal_runs", diagonal_runs, any, any, any, any, any, any, any, any)

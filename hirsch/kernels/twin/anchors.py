@@ -20,6 +20,10 @@ class NumpyAnchorLoops:
         found[:] = np.frombuffer(letters.translate(table), np.uint8)[:: -1 if backwards else 1]
 
     @staticmethod
+    def census(text: bytes | bytearray) -> tuple[int, int]:
+        return len(text) - len(text.translate(None, b"ACGTUacgtu")), text.count(b"\n")
+
+    @staticmethod
     def sample_kmers(
         letters: bytes | NDArray[np.uint8],
         k: int,

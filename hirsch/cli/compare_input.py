@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing
 from functools import partial
 
+from hirsch.anchors.index import index_bytes
 from hirsch.cli import options
 from hirsch.cli.hints import LetterCensus, variants_hint
 from hirsch.cli.messages import note
@@ -28,6 +29,9 @@ from hirsch.scoring import Scoring
 #: About this share of the time goes on reading.
 READING = 0.08
 
+#: What the first genome leaves in memory for the rest: code, small objects and the table's cache.
+_KEPT = 6 * MIB
+
 #: Hints on the scoring go by so many of each genome's first letters.
 _SAMPLED_LETTERS = 1 << 18
 
@@ -42,6 +46,11 @@ _BEFORE_HAPLOTYPE = re.compile(r"([._-](haplotype|hap|h))?[._-]*$", re.IGNORECAS
 def budget_from(args: Namespace) -> Budget:
     """On a cluster, `--memory` is for each task and not for this process."""
     return options.budget_from(args) if args.scheduler is None else Budget()
+
+
+def bytes_for_several(x: Size) -> int:
+    """What stays in memory from one genome to the next."""
+    return index_bytes(x.letters) + _KEPT
 
 
 def read_genomes(
@@ -93,6 +102,7 @@ def read_genomes(
             genomes.append(each)
     if len(genomes) < len(sides):
         held = sum(RECORD_BYTES * each.records for each in found if isinstance(each, Size))
+        held += bytes_for_several(sizes[0]) if len(args.ys) > 1 and x is None else 0
         usual = max(usual_bytes(sizes[0], sizes[-1]), sizes[0].longest + 3 * sizes[-1].longest)
         raise budget_from(args).refusal(WRITER_RESERVE + held + usual, WORK)
     return genomes

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import pairwise
 from typing import TextIO, TypeAlias
 
-from hirsch.anchors.index import Index, index_bytes
+from hirsch.anchors.index import Index
 from hirsch.cli import compare_input as inputs
 from hirsch.cli.compare_input import READING, budget_from, read_genomes
 from hirsch.cli.compare_task import Findings, SentReference, Task, on_worker
@@ -26,7 +26,7 @@ from hirsch.formats.joint_calls import joint_calls
 from hirsch.names import field_name, warn_of_renaming
 from hirsch.reading.inputs import iter_records, source_name
 from hirsch.resources.allocator import trim_heap
-from hirsch.resources.budget import MIB, Budget
+from hirsch.resources.budget import Budget
 from hirsch.resources.cpus import thread_count
 from hirsch.resources.progress import Meter
 from hirsch.scoring import Scoring
@@ -36,9 +36,6 @@ from hirsch.views.progress import progress_bar
 OFFERED = ("view", "json", "tsv", "vcf", "bed")
 
 _ADVICE = "Save with -o FILE.vcf, -o FILE.bed (callable letters) or -o FILE.tsv (events)."
-
-#: What the first genome leaves in memory for the rest: code, small objects and the table's cache.
-_KEPT = 6 * MIB
 
 _EachGenome: TypeAlias = Generator[Findings, None, None]
 
@@ -98,7 +95,7 @@ def _reference(args: Namespace, names: list[str], stack: ExitStack) -> Genome:
     """x, if the budget has room for it and its index. A refusal takes the others to be like it."""
     formats = [format_named(args, name) for name in names]
     (x,) = read_genomes(args, [("x", args.x)], formats, stack, Meter())
-    usual = index_bytes(len(x)) + _KEPT + usual_bytes(x.size, x.size)
+    usual = inputs.bytes_for_several(x.size) + usual_bytes(x.size, x.size)
     budget = budget_from(args).less(WRITER_RESERVE)
     budget.require(finding_need(x.size, x.size).on(1), WORK, advised=usual)
     return x

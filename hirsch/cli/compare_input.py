@@ -27,7 +27,7 @@ from hirsch.resources.workers import run_jobs
 from hirsch.scoring import Scoring
 
 #: About this share of the time goes on reading.
-READING = 0.08
+READING = 0.12
 
 #: What the first genome leaves in memory for the rest: code, small objects and the table's cache.
 _KEPT = 6 * MIB

@@ -24,6 +24,8 @@ _SECTION_PIECES = 8
 #: Spans of y that lie this close are read at once.
 _NEAR = 4096
 
+_WORTH_THREADS = 1 << 15
+
 
 def chain_bytes(chains: int, runs: int) -> int:
     """The memory of so many chains and runs, with the tiles and blocks that are made of them."""
@@ -55,7 +57,10 @@ class Anchoring:
             # Over the budget they are only counted, so that the refusal can name one for all.
             return found if self._budget.allows(sum(sizes)) else []
 
-        found = run_jobs([(1, partial(job, each)) for each in sections], self._threads, meter)
+        # Threads only wait for each other over short spans.
+        letters = sum(end - start for start, end in spans)
+        threads = self._threads if letters > _WORTH_THREADS * len(windows) else 1
+        found = run_jobs([(1, partial(job, each)) for each in sections], threads, meter)
         self._budget.require(sum(sizes), WORK)
         self._budget = self._budget.less(sum(sizes) // 2)  # about half outlasts the tiles
         return list(chain.from_iterable(found))

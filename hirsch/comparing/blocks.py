@@ -45,7 +45,7 @@ def find_blocks(
         for_threads = threads * finding_need(x.size, y.size).each_thread
         for_chains = budget.less(index_bytes(len(x)) + for_threads)
         anchoring = Anchoring(index, x, y, for_chains, threads, meter)
-    with meter.stage(0.4):
+    with meter.stage(0.3):
         chains = anchoring.chains([(0, len(y))], meter)
     with meter.stage(0.15):
         tiles = tile(identical_records(x, y), chains, x, y)
@@ -56,9 +56,9 @@ def find_blocks(
         legs = legs_of(segments, None)
         search = partial(chains_in_holes, x=x, y=y, anchoring=anchoring)
         segments, small = _with_holes_filled(legs, _in_windows(search, legs, threads, meter))
-    with meter.stage(0.2):
+    with meter.stage(0.15):
         segments = rejoined(Ends(x, y).settle(legs_of(segments), meter))
-    with meter.stage(0.5):
+    with meter.stage(0.6):
         copies = Copies(x, y, anchoring)
         segments += copies.outside(segments, Meter())
         duplications = copies.duplications(segments, meter)

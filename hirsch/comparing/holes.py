@@ -16,7 +16,7 @@ from hirsch.anchors.index import Index
 from hirsch.comparing.anchoring import Anchoring
 from hirsch.comparing.genome import Genome
 from hirsch.comparing.matches import Matches
-from hirsch.comparing.thresholds import LIGHTEST, SMALLEST_HOLE
+from hirsch.comparing.thresholds import BELIEVED, LIGHTEST, PLAY, SMALLEST_HOLE
 from hirsch.resources.progress import Meter
 
 #: Chance has few letters to work with here, so a lighter chain counts.
@@ -34,6 +34,11 @@ class _Hole(NamedTuple):
     bottom: int
     right: int
 
+    def is_filled_by(self, chain: Chain) -> bool:
+        """Whether a long chain reaches all four edges, as no stray copy of a repeat would."""
+        spare = self.bottom - self.top - (chain.bottom - chain.top)
+        return chain.size >= BELIEVED and spare + self.right - self.left - chain.size <= 4 * PLAY
+
 
 def chains_in_holes(window: Chain, x: Genome, y: Genome, anchoring: Anchoring) -> list[Chain]:
     """The chains in a window's holes, in order: more of its own, and small inversions."""
@@ -49,7 +54,9 @@ def chains_in_holes(window: Chain, x: Genome, y: Genome, anchoring: Anchoring) -
         for batch in np.split(corners, np.flatnonzero(np.diff(batches)) + 1)
         for hole, chains in _chains_in(batch, x, y)
         for chain in _in_order(chains, hole)
-        if chain.is_reverse == window.is_reverse or anchoring.is_single_copy(*chain.x_span)
+        if chain.is_reverse == window.is_reverse
+        or hole.is_filled_by(chain)
+        or anchoring.is_single_copy(*chain.x_span)
     ]
 
 

@@ -69,7 +69,7 @@ def _layout(
     threads = budget.threads_for(need, threads)
     with meter.stage(0 if index else 0.05):
         index = index or Index(x.letters, len(x), threads, meter)
-    with meter.stage(0.25):
+    with meter.stage(0.4):
         return find_blocks(index, x, y, budget, threads, meter)
 
 

@@ -129,6 +129,14 @@ def test_a_region_between_long_inverted_repeats_is_turned_without_them():
     assert (result.inversions, result.x.share) == ((about("x", 66_000, 76_000),), 1)
 
 
+def test_an_inversion_inside_a_repeat_is_known_by_its_exact_ends():
+    element = OTHER[:3000]
+    turned = element[:900] + flipped(element[900:2100]) + element[2100:]
+    parts = [X[at : at + 4000] for at in range(0, 48_000, 4000)]
+    y = element.join(parts[:6]) + turned + element.join(parts[6:])
+    assert compare(element.join(parts), y).inversions == (about("x", 39_900, 41_100),)
+
+
 def test_transposons_that_come_and_go_are_indels():
     rng, element = random.Random(1), OTHER[:1500]
     parts = [X[at : at + 4000] for at in range(0, 60_000, 4000)]

@@ -112,6 +112,8 @@ class Ends:
                 continue
             if legs[first - 1].segment is not legs[last + 1].segment:
                 continue
+            if first == last:
+                chains[first - 1 : first + 2] = self._with_one_gap(*chains[first - 1 : first + 2])
             room = [(-chains[last + 1].top, -chains[first - 1].bottom)]
             head, tail = (chains[at].within(room, IN_X) for at in (first, last))
             if head and tail:
@@ -121,6 +123,28 @@ class Ends:
                 )
                 chains[last + 1] = self._extend.leftwards(chains[last + 1], tail.right, -head.top)
         return [leg._replace(chain=chain) for leg, chain in zip(legs, chains, strict=True)]
+
+    def _with_one_gap(self, before: Chain, inner: Chain, after: Chain) -> tuple[Chain, ...]:
+        """An inversion and its flanks, with an indel at one end and not at both, if that fits.
+
+        Letters that match on both sides of a junction let it slide. Each letter that either slides
+        to the right closes the gap at the first flank in x, and widens that at the second.
+        """
+        total = min(-before.bottom - inner.bottom, -inner.top - after.top, key=abs)
+        for first in range(min(total, 0), max(total, 0) + 1) if 0 < abs(total) <= PLAY else ():
+            head = self._slid(before, inner, first)
+            if head and (tail := self._slid(head[1], after, total - first)):
+                return head[0], *tail
+        return before, inner, after
+
+    def _slid(self, left: Chain, right: Chain, by: int) -> tuple[Chain, Chain] | None:
+        """Neighbours, with their junction moved along y. None unless both reach it."""
+        if left.right != right.left:
+            return None
+        cut = left.right + by
+        first = self._extend.rightwards(left, cut).within([(left.left, cut)], IN_Y)
+        second = self._extend.leftwards(right, cut).within([(cut, right.right)], IN_Y)
+        return (first, second) if first and second and first.right == second.left else None
 
     def _without_slivers(self, legs: list[Leg]) -> list[Leg]:
         """A substitution at a junction stops an end short, by as many letters in x as in y."""

@@ -26,6 +26,9 @@ _WINDOW, _LAST_LETTERS = 256, 2 * PLAY
 #: Nothing in a window scores more than this does, so a local alignment starts with it.
 _START = b"#" * _WINDOW
 
+#: Fewer matches beyond a last gap may have paid for it by chance.
+_BEYOND_A_GAP = 8
+
 _LONGEST_STEP = 1 << 16
 _N = ord("N")
 
@@ -88,6 +91,8 @@ def _best_step(old: bytes, new: bytes) -> _Step:
     """The alignment of two prefixes that has the highest score."""
     path = align(_START + old, _START + new, _LENIENT, mode="local", threads=1)
     step = _pairs_of(path, len(_START))
+    if step and step[-1][2] < _BEYOND_A_GAP and (len(step) > 1 or step[0][0] != step[0][1]):
+        step.pop()
     # Whether a long gap lies inside a block is for the anchors to say.
     return step if step and abs(step[-1][0] - step[-1][1]) < SMALLEST_HOLE else []
 

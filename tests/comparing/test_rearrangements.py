@@ -129,6 +129,14 @@ def test_a_region_between_long_inverted_repeats_is_turned_without_them():
     assert (result.inversions, result.x.share) == ((about("x", 66_000, 76_000),), 1)
 
 
+@either_strand
+def test_a_deletion_at_one_end_of_an_inversion_is_not_split_between_both(turn):
+    for at in range(3000, 3040):  # a flank matches by chance at about one in four
+        y = X[:at] + flipped(X[at : at + 2000]) + X[at + 2030 : 9000]
+        deletions = compare(turn(X[:9000]), y).deletions
+        assert [(each.number, each.letters) for each in deletions if each.number] == [(1, 30)]
+
+
 def test_an_inversion_inside_a_repeat_is_known_by_its_exact_ends():
     element = OTHER[:3000]
     turned = element[:900] + flipped(element[900:2100]) + element[2100:]

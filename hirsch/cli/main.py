@@ -68,7 +68,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         _abandon_stdout()
         return 0
     except OSError as error:
-        _abandon_stdout()
         if error.errno == errno.ENOMEM:
             return _fail(_NO_MEMORY, OVER_BUDGET)
         return _fail(f"{error.filename or 'stdout'}: {error.strerror or error}", BAD_INPUT)
@@ -139,6 +138,7 @@ def _orderly_signals() -> Iterator[None]:
 
 
 def _fail(message: str, status: int) -> int:
+    _abandon_stdout()
     note(f"error: {message}")
     return status
 

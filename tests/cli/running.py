@@ -9,6 +9,7 @@ from typing import NamedTuple
 import hirsch
 
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(Path(hirsch.__file__).parent.parent)}
+ENVIRONMENT.pop("PYTHONUNBUFFERED", None)  # a user's output is buffered
 
 # A child's ru_maxrss starts at its parent's size, so a small process stands in between.
 _MEASURE = """

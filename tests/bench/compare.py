@@ -32,7 +32,7 @@ REAL = {
     "V. cholerae": ("V.Cholerae", "references/O395", "references/H1"),
     "H. pylori, 183 contigs": ("H.Pylori", "references/G27", "SJM180_contigs"),
 }
-REASONS = ["conflict", "not aligned", "beside an indel", "other"]
+REASONS = ["filtered", "not aligned", "beside an indel", "other"]
 
 
 def hirsch(*options):
@@ -115,7 +115,7 @@ def speed():
     for name, (files, preset) in pairs.items():
         unpack(*files)
         is_quick = preset == "asm10" and "yeast" not in name
-        rows.append([name, *beside_minimap2(preset, "128M", turns=3 if is_quick else 1)])
+        rows.append([name, *beside_minimap2(preset, "128M", turns=7 if is_quick else 1)])
     table(["", *SPEED], rows)
 
 
